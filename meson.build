@@ -69,21 +69,22 @@ foreach part, need : needs
 endforeach
 summary(building, bool_yn: true)
 
-# The tool. Each part adds what it gives the chmlab executable to tool_parts, and any target that
-# it installs to installed_targets.
+# The tool, in the order of its layers: a folder uses only those before it.
 build_tool = building['tool']
 if build_tool
-  tool_parts = []
-  subdir('src/cli')
-  subdir('bench')
+  subdir('src/base')
   subdir('src/explorer')
-  subdir('src/simulator')
+  subdir('bench')
+  subdir('src/scenario')
+  subdir('src/compare')
+  subdir('src/simulate')
   subdir('src/viewer')
   subdir('src/labs')
+  subdir('src/cli')
   chmlab = executable(
     'chmlab',
-    'src/cli/main.cpp',
-    dependencies: tool_parts,
+    dependencies: chmlab_dep,
+    override_options: ['optimization=0'],
     install: true,
     install_rpath: rpath_to_libchm,
   )

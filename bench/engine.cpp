@@ -2,7 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include <chm/detail/platform.hpp>
+#include <chm/detail/platform/platform.hpp>
 #include <optional>
 
 #include "core/input.hpp"

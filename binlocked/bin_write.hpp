@@ -3,11 +3,11 @@
 // that makes the change visible.
 #pragma once
 
-#include <chm/detail/chain.hpp>
-#include <chm/detail/events.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/update.hpp>
-#include <chm/detail/write_guard.hpp>
+#include <chm/detail/calls/update.hpp>
+#include <chm/detail/memory/chain.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/events.hpp>
+#include <chm/detail/reclamation/write_guard.hpp>
 #include <cstdint>
 
 #include "nodes.hpp"

@@ -17,14 +17,14 @@
 #pragma once
 
 #include <algorithm>
-#include <chm/detail/chain.hpp>
-#include <chm/detail/concurrent_map_base.hpp>
-#include <chm/detail/epoch.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/platform.hpp>
-#include <chm/detail/sizing.hpp>
-#include <chm/detail/upkeep.hpp>
-#include <chm/detail/write_guard.hpp>
+#include <chm/detail/calls/concurrent_map_base.hpp>
+#include <chm/detail/calls/sizing.hpp>
+#include <chm/detail/calls/upkeep.hpp>
+#include <chm/detail/memory/chain.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/platform.hpp>
+#include <chm/detail/reclamation/epoch.hpp>
+#include <chm/detail/reclamation/write_guard.hpp>
 #include <chm/hash.hpp>
 #include <chm/layout.hpp>
 #include <concepts>

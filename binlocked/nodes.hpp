@@ -3,10 +3,10 @@
 #pragma once
 
 #include <atomic>
-#include <chm/detail/compiler.hpp>
-#include <chm/detail/red_black_tree.hpp>
-#include <chm/detail/values.hpp>
-#include <chm/detail/word_lock.hpp>
+#include <chm/detail/memory/values.hpp>
+#include <chm/detail/platform/compiler.hpp>
+#include <chm/detail/platform/word_lock.hpp>
+#include <chm/detail/tree/red_black_tree.hpp>
 #include <cstdint>
 
 namespace chm::detail::binlocked {

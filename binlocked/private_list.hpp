@@ -3,10 +3,10 @@
 // way loses nothing.
 #pragma once
 
-#include <chm/detail/chain.hpp>
-#include <chm/detail/compiler.hpp>
-#include <chm/detail/events.hpp>
-#include <chm/detail/memory.hpp>
+#include <chm/detail/memory/chain.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/compiler.hpp>
+#include <chm/detail/platform/events.hpp>
 
 namespace chm::detail::binlocked {
 

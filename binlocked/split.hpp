@@ -5,10 +5,10 @@
 // new `next` is cloned. If anything throws, the bin has not moved and can be tried again.
 #pragma once
 
-#include <chm/detail/chain.hpp>
-#include <chm/detail/events.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/write_guard.hpp>
+#include <chm/detail/memory/chain.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/events.hpp>
+#include <chm/detail/reclamation/write_guard.hpp>
 #include <cstddef>
 
 #include "nodes.hpp"

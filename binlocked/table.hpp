@@ -2,10 +2,10 @@
 #pragma once
 
 #include <atomic>
-#include <chm/detail/compiler.hpp>
-#include <chm/detail/events.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/prefetch.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/memory/prefetch.hpp>
+#include <chm/detail/platform/compiler.hpp>
+#include <chm/detail/platform/events.hpp>
 #include <cstddef>
 #include <cstdint>
 

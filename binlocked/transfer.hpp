@@ -12,11 +12,11 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chm/detail/events.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/sizing.hpp>
-#include <chm/detail/upkeep.hpp>
-#include <chm/detail/write_guard.hpp>
+#include <chm/detail/calls/sizing.hpp>
+#include <chm/detail/calls/upkeep.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/events.hpp>
+#include <chm/detail/reclamation/write_guard.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <optional>

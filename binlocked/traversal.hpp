@@ -6,7 +6,7 @@
 // back to; here that is the call stack.
 #pragma once
 
-#include <chm/detail/events.hpp>
+#include <chm/detail/platform/events.hpp>
 #include <cstddef>
 #include <cstdint>
 

@@ -10,12 +10,12 @@
 #pragma once
 
 #include <atomic>
-#include <chm/detail/chain.hpp>
-#include <chm/detail/events.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/red_black_tree.hpp>
-#include <chm/detail/tree_order.hpp>
-#include <chm/detail/write_guard.hpp>
+#include <chm/detail/memory/chain.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/events.hpp>
+#include <chm/detail/reclamation/write_guard.hpp>
+#include <chm/detail/tree/red_black_tree.hpp>
+#include <chm/detail/tree/tree_order.hpp>
 #include <cstddef>
 #include <cstdint>
 

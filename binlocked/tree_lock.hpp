@@ -5,8 +5,8 @@
 #pragma once
 
 #include <atomic>
-#include <chm/detail/compiler.hpp>
-#include <chm/detail/events.hpp>
+#include <chm/detail/platform/compiler.hpp>
+#include <chm/detail/platform/events.hpp>
 #include <cstdint>
 
 namespace chm::detail::binlocked {

@@ -1,9 +1,9 @@
 // Hashtable's node. The map's mutex guards it, so nothing in it is atomic.
 #pragma once
 
-#include <chm/detail/memory.hpp>
-#include <chm/detail/prefetch.hpp>
-#include <chm/detail/values.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/memory/prefetch.hpp>
+#include <chm/detail/memory/values.hpp>
 #include <cstddef>
 #include <cstdint>
 

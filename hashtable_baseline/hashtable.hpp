@@ -14,13 +14,13 @@
 #pragma once
 
 #include <algorithm>
-#include <chm/detail/callback.hpp>
-#include <chm/detail/map_interface.hpp>
-#include <chm/detail/memory.hpp>
-#include <chm/detail/platform.hpp>
-#include <chm/detail/sizing.hpp>
-#include <chm/detail/upkeep.hpp>
-#include <chm/detail/word_lock.hpp>
+#include <chm/detail/calls/callback.hpp>
+#include <chm/detail/calls/map_interface.hpp>
+#include <chm/detail/calls/sizing.hpp>
+#include <chm/detail/calls/upkeep.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/platform.hpp>
+#include <chm/detail/platform/word_lock.hpp>
 #include <chm/hash.hpp>
 #include <chm/layout.hpp>
 #include <concepts>

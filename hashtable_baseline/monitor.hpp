@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chm/detail/callback.hpp>
-#include <chm/detail/word_lock.hpp>
+#include <chm/detail/calls/callback.hpp>
+#include <chm/detail/platform/word_lock.hpp>
 
 namespace chm::detail::hashtable {
 

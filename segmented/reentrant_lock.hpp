@@ -2,8 +2,8 @@
 #pragma once
 
 #include <atomic>
-#include <chm/detail/compiler.hpp>
-#include <chm/detail/word_lock.hpp>
+#include <chm/detail/platform/compiler.hpp>
+#include <chm/detail/platform/word_lock.hpp>
 #include <cstdint>
 
 namespace chm::detail::segmented {

@@ -15,7 +15,7 @@ if build_tool
   subdir('cli')
   subdir('explorer')
   subdir('mutants')
-  subdir('simulator')
+  subdir('simulate')
   subdir('viewer')
   subdir('labs')
   subdir('docs')

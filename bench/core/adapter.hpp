@@ -2,7 +2,7 @@
 // std::uint64_t or std::string; values are std::uint64_t. ChmAdapter is the model.
 #pragma once
 
-#include <chm/detail/platform.hpp>
+#include <chm/detail/platform/platform.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <functional>

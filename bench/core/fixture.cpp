@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chm/detail/platform.hpp>
+#include <chm/detail/platform/platform.hpp>
 #include <exception>
 #include <fstream>
 #include <thread>

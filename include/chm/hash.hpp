@@ -9,8 +9,8 @@
 #include <string_view>
 #include <type_traits>
 
-#include "detail/mixing.hpp"
-#include "detail/utf16.hpp"
+#include "detail/hashing/mixing.hpp"
+#include "detail/hashing/utf16.hpp"
 
 namespace chm {
 

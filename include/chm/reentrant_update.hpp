@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "detail/compiler.hpp"
+#include "detail/platform/compiler.hpp"
 
 namespace chm {
 

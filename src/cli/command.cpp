@@ -4,7 +4,7 @@
 #include <array>
 #include <charconv>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 
 namespace chmlab {
 namespace {

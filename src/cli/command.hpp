@@ -19,7 +19,7 @@
 #include <utility>
 #include <vector>
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 
 namespace chmlab {
 

@@ -4,8 +4,8 @@
 #include <iostream>
 #include <new>
 
+#include "base/text.hpp"
 #include "cli/command.hpp"
-#include "cli/text.hpp"
 
 namespace chmlab {
 namespace {

@@ -1,35 +1,17 @@
-# What every part of the tool builds on: cli_dep, and embed for data files.
-embed = find_program(meson.project_source_root() / 'scripts/embed.py')
-
-cli_include = include_directories('..')
-cli_public_deps = [dependency('fmt'), dependency('nlohmann_json')]
-
-# CLI11 and nlohmann's JSON take several times longer to optimise than they will ever run.
-cli_unoptimised = static_library(
-  'cli_unoptimised',
-  'command.cpp',
-  'command_line.cpp',
-  'json.cpp',
-  cpp_args: '-DCHMLAB_VERSION="@0@"'.format(meson.project_version()),
-  include_directories: cli_include,
-  dependencies: [cli_public_deps, dependency('CLI11')],
-  override_options: ['optimization=0'],
-)
-
-cli_library = static_library(
-  'cli',
-  'encoding.cpp',
-  'files.cpp',
-  'terminal.cpp',
-  'text.cpp',
-  include_directories: cli_include,
-  dependencies: [cli_public_deps, dependency('iconv')],
-  override_options: ['unity=on'],
-)
-
+# chmlab: main, and each command's arguments. None of it runs long enough to repay optimising.
 cli_dep = declare_dependency(
-  include_directories: cli_include,
-  link_with: [cli_unoptimised, cli_library],
-  dependencies: cli_public_deps,
+  dependencies: base_dep,
+  link_with: static_library(
+    'cli',
+    'command.cpp',
+    'command_line.cpp',
+    cpp_args: '-DCHMLAB_VERSION="@0@"'.format(meson.project_version()),
+    dependencies: [base_dep, dependency('CLI11')],
+    override_options: ['optimization=0'],
+  ),
 )
-tool_parts += cli_dep
+
+chmlab_dep = declare_dependency(
+  sources: files('compare.cpp', 'explore.cpp', 'lab.cpp', 'main.cpp', 'show.cpp', 'simulate.cpp'),
+  dependencies: [cli_dep, compare_dep, entrants_dep, explorer_dep, labs_dep, simulate_dep, viewer_dep],
+)

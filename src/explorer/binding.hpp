@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "explorer/runtime.hpp"
-#include "explorer/scenario/call.hpp"
 #include "explorer/shared_memory.hpp"
+#include "scenario/format/call.hpp"
 
 namespace chmlab::explorer {
 

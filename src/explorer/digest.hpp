@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "chm/detail/mixing.hpp"
+#include "chm/detail/hashing/mixing.hpp"
 
 namespace chmlab::explorer {
 

@@ -6,7 +6,7 @@
 #include <new>
 #include <typeinfo>
 
-#include "chm/detail/thread_state.hpp"
+#include "chm/detail/platform/thread_state.hpp"
 #include "explorer/runtime.hpp"
 #include "explorer/shared_memory.hpp"
 

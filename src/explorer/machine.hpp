@@ -11,10 +11,10 @@
 #include <vector>
 
 #include "explorer/binding.hpp"
-#include "explorer/checks/history.hpp"
 #include "explorer/fault.hpp"
-#include "explorer/scenario/scenario.hpp"
 #include "explorer/step.hpp"
+#include "scenario/checks/history.hpp"
+#include "scenario/format/scenario.hpp"
 
 namespace chmlab::explorer {
 

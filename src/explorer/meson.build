@@ -1,7 +1,7 @@
 # explorer_engine_dep is the engine alone, for a program that brings its own bindings.
 # explorer_dep adds the five maps.
 backtrace = cpp.find_library('backtrace', required: false)
-explorer_headers = declare_dependency(include_directories: chm_include, dependencies: cli_dep)
+explorer_headers = declare_dependency(include_directories: chm_include, dependencies: base_dep)
 explorer_libraries = [
   explorer_headers,
   dependency('boost', modules: 'context'),
@@ -18,7 +18,7 @@ scenario_files = custom_target(
     ['--function', 'scenario_files'],
     ['--output', '@OUTPUT@'],
     ['--depfile', '@DEPFILE@'],
-    meson.current_source_dir() / 'scenarios',
+    meson.project_source_root() / 'course/scenarios',
   ],
 )
 
@@ -35,12 +35,12 @@ explorer_cold = static_library(
   'output/results.cpp',
   'output/sentences.cpp',
   'output/trace.cpp',
-  'scenario/call.cpp',
-  'scenario/call_parser.cpp',
-  'scenario/catalogue.cpp',
-  'scenario/parse_scenario.cpp',
-  'scenario/scenario.cpp',
-  'scenario/spelling.cpp',
+  '../scenario/format/call.cpp',
+  '../scenario/format/call_parser.cpp',
+  '../scenario/format/catalogue.cpp',
+  '../scenario/format/parse_scenario.cpp',
+  '../scenario/format/scenario.cpp',
+  '../scenario/format/spelling.cpp',
   'search/replay.cpp',
   'search/replay_text.cpp',
   'search/turns.cpp',
@@ -52,11 +52,11 @@ explorer_cold = static_library(
 # A search is of no use unoptimised, even in a debug build.
 explorer_hot = static_library(
   'explorer_hot',
-  'checks/history.cpp',
-  'checks/linearize.cpp',
+  '../scenario/checks/history.cpp',
+  '../scenario/checks/linearize.cpp',
   'checks/race_detector.cpp',
-  'checks/sequential_map.cpp',
-  'checks/structure.cpp',
+  '../scenario/checks/sequential_map.cpp',
+  '../scenario/checks/structure.cpp',
   'engine/fibers.cpp',
   'engine/heap.cpp',
   'engine/phases.cpp',
@@ -73,22 +73,7 @@ explorer_hot = static_library(
 # padding is for libbacktrace, which joins functions that touch into one range, and then loses
 # the rest of that range behind any function that another unit has too.
 explorer_map_args = ['-g1', '-fno-optimize-sibling-calls', '-fpatchable-function-entry=2,2']
-explorer_maps = static_library(
-  'explorer_maps',
-  'maps/binlocked.cpp',
-  'maps/builtin.cpp',
-  'maps/exhibits.cpp',
-  'maps/hashtable.cpp',
-  'maps/segmented.cpp',
-  cpp_args: explorer_map_args,
-  dependencies: explorer_headers,
-  override_options: ['optimization=0'],
-)
-
 explorer_engine_dep = declare_dependency(
   link_with: [explorer_cold, explorer_hot],
   dependencies: explorer_libraries,
 )
-explorer_dep = declare_dependency(link_with: explorer_maps, dependencies: explorer_engine_dep)
-
-tool_parts += declare_dependency(sources: files('command.cpp'), dependencies: explorer_dep)

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <typeinfo>
 
-#include "chm/detail/platform.hpp"
+#include "chm/detail/platform/platform.hpp"
 #include "explorer/step.hpp"
 
 namespace chmlab::explorer {

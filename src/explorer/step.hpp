@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <typeinfo>
 
-#include "chm/detail/events.hpp"
-#include "explorer/scenario/call.hpp"
+#include "chm/detail/platform/events.hpp"
+#include "scenario/format/call.hpp"
 
 namespace chmlab::explorer {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/bad_input.hpp"
-#include "cli/embedded.hpp"
-#include "cli/files.hpp"
-#include "explorer/scenario/spelling.hpp"
+#include "base/bad_input.hpp"
+#include "base/embedded.hpp"
+#include "base/files.hpp"
+#include "scenario/format/spelling.hpp"
 
 namespace chmlab {
 
@@ -59,7 +59,7 @@ void add_kit(const std::string& kit, std::map<std::string, Definition>& by_name)
 
 std::map<std::string, Definition> definitions(const std::string& kit) {
   std::map<std::string, Definition> by_name;
-  for (auto& [path, text] : embedded_under("src/labs/course/", /*keep_prefix=*/false)) {
+  for (auto& [path, text] : embedded_under("course/labs/", /*keep_prefix=*/false)) {
     const std::string name = path.substr(0, path.find('/'));
     by_name[name].files[path.substr(name.size() + 1)] = std::move(text);
     by_name[name].shown_path = name + "/manifest.toml";

@@ -3,9 +3,9 @@
 #include <cstdlib>
 #include <set>
 
-#include "cli/bad_input.hpp"
-#include "cli/files.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/sources.hpp"
 
@@ -126,10 +126,11 @@ Job compiler_job(const std::filesystem::path& tree, const std::vector<std::strin
 
 Job explored_map_job(const Lab& lab, const Files& work, const std::filesystem::path& tree) {
   Files files = library_with(lab, work);
-  add_reservation_check(files.at("include/chm/detail/write_guard.hpp"));
+  add_reservation_check(files.at("include/chm/detail/reclamation/write_guard.hpp"));
   files.merge(embedded_under("src/explorer/"));
+  files.merge(embedded_under("src/scenario/"));
   files.merge(embedded_under("src/labs/support/"));
-  files["unit.cpp"] = "#include \"explorer/maps/" + lab.map + ".cpp\"\n" +
+  files["unit.cpp"] = "#include \"scenario/maps/" + lab.map + ".cpp\"\n" +
                       "#include \"labs/support/explored_extras.hpp\"\n";
   write_tree(tree, files);
   // DWARF 4, as libbacktrace cannot read Clang's version 5.

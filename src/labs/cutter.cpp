@@ -5,8 +5,8 @@
 #include <set>
 #include <string_view>
 
-#include "cli/bad_input.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/text.hpp"
 
 namespace chmlab::labs {
 namespace {

@@ -4,10 +4,10 @@
 #include <deque>
 #include <set>
 
-#include "cli/bad_input.hpp"
-#include "cli/files.hpp"
-#include "cli/json.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/files.hpp"
+#include "base/json.hpp"
+#include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/merge.hpp"
 #include "labs/sources.hpp"

@@ -7,11 +7,11 @@
 #include <csignal>
 #include <cstring>
 
-#include "cli/bad_input.hpp"
-#include "cli/files.hpp"
-#include "cli/json.hpp"
-#include "cli/terminal.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/files.hpp"
+#include "base/json.hpp"
+#include "base/terminal.hpp"
+#include "base/text.hpp"
 #include "labs/compiler.hpp"
 #include "labs/judge.hpp"
 #include "labs/sources.hpp"

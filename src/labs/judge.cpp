@@ -7,8 +7,8 @@
 #include <cstdio>
 #include <tuple>
 
-#include "cli/bad_input.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/text.hpp"
 #include "explorer/replay.hpp"
 #include "explorer/search.hpp"
 #include "explorer/trace.hpp"

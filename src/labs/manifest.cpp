@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <set>
 
-#include "cli/bad_input.hpp"
-#include "cli/text.hpp"
-#include "explorer/scenario/scenario.hpp"
-#include "explorer/scenario/spelling.hpp"
+#include "base/bad_input.hpp"
+#include "base/text.hpp"
 #include "labs/lab.hpp"
+#include "scenario/format/scenario.hpp"
+#include "scenario/format/spelling.hpp"
 
 namespace chmlab::labs {
 namespace {

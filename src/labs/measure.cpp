@@ -2,13 +2,13 @@
 
 #include <dlfcn.h>
 
-#include <chm/detail/runtime.hpp>
+#include <chm/detail/platform/runtime.hpp>
 #include <cstring>
 #include <iostream>
 
+#include "base/terminal.hpp"
+#include "base/text.hpp"
 #include "cli/command.hpp"
-#include "cli/terminal.hpp"
-#include "cli/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/compiler.hpp"
 #include "labs/report.hpp"

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 
 namespace chmlab::labs {
 namespace {

@@ -7,7 +7,8 @@ foreach folder : [
   'binlocked',
   'bench/core',
   'src/explorer',
-  'src/labs/course',
+  'src/scenario',
+  'course/labs',
   'src/labs/gradescope',
   'src/labs/support',
 ]
@@ -42,7 +43,6 @@ labs_hot = static_library(
 labs_cold = static_library(
   'labs_cold',
   'catalogue.cpp',
-  'command.cpp',
   'compiler.cpp',
   'cutter.cpp',
   'folder.cpp',
@@ -60,9 +60,9 @@ labs_cold = static_library(
   override_options: ['optimization=0', 'unity=on', 'unity_size=20'],
 )
 
-labs_data = static_library('labs_data', lab_files, dependencies: cli_dep)
+labs_data = static_library('labs_data', lab_files, dependencies: base_dep)
 
-tool_parts += declare_dependency(
-  link_whole: [labs_cold, labs_hot, labs_data],
+labs_dep = declare_dependency(
+  link_with: [labs_cold, labs_hot, labs_data],
   dependencies: labs_deps,
 )

@@ -6,9 +6,9 @@
 #include <memory>
 #include <set>
 
-#include "cli/bad_input.hpp"
-#include "cli/files.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/sources.hpp"
 

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 #include <array>
-#include <chm/detail/runtime.hpp>
+#include <chm/detail/platform/runtime.hpp>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -17,7 +17,7 @@
 #include <iostream>
 #include <list>
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 
 namespace chmlab::labs {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "cli/bad_input.hpp"
-#include "cli/files.hpp"
-#include "cli/terminal.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/files.hpp"
+#include "base/terminal.hpp"
+#include "base/text.hpp"
 
 namespace chmlab::labs {
 namespace {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "cli/json.hpp"
+#include "base/json.hpp"
 #include "labs/grade.hpp"
 
 namespace chmlab::labs {

@@ -1,6 +1,6 @@
 #include "labs/sources.hpp"
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/cutter.hpp"
 

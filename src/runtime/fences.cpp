@@ -9,7 +9,7 @@
 //
 // Without membarrier, every light fence is a real one.
 #include <atomic>
-#include <chm/detail/runtime.hpp>
+#include <chm/detail/platform/runtime.hpp>
 #include <chrono>
 #include <mutex>
 #include <thread>

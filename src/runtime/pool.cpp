@@ -3,8 +3,8 @@
 // system. So one thread may insert and another erase for ever.
 #include <algorithm>
 #include <array>
-#include <chm/detail/pool.hpp>
-#include <chm/detail/runtime.hpp>
+#include <chm/detail/memory/pool.hpp>
+#include <chm/detail/platform/runtime.hpp>
 #include <cstdint>
 #include <cstring>
 #include <mutex>

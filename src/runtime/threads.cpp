@@ -1,7 +1,7 @@
 // The record of each thread: made on its first use of a map, and passed on when it ends.
 #include <pthread.h>
 
-#include <chm/detail/runtime.hpp>
+#include <chm/detail/platform/runtime.hpp>
 #include <mutex>
 #include <new>
 

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <chm/detail/mixing.hpp>
-#include <chm/detail/runtime.hpp>
+#include <chm/detail/hashing/mixing.hpp>
+#include <chm/detail/platform/runtime.hpp>
 #include <condition_variable>
 #include <cstdint>
 #include <mutex>

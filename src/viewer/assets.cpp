@@ -1,7 +1,7 @@
 #include "viewer/assets.hpp"
 
-#include "cli/embedded.hpp"
-#include "cli/text.hpp"
+#include "base/embedded.hpp"
+#include "base/text.hpp"
 
 namespace chmlab {
 EmbeddedFiles page_files();

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "cli/json.hpp"
-#include "explorer/scenario/scenario.hpp"
+#include "base/json.hpp"
+#include "scenario/format/scenario.hpp"
 
 namespace chmlab::viewer {
 

@@ -13,7 +13,7 @@ namespace {
 using explorer::Block;
 using explorer::Machine;
 
-// The fields that are not 64-bit numbers, by the names that explorer/maps/ gives them.
+// The fields that are not 64-bit numbers, by the names that scenario/maps/ gives them.
 const std::set<std::string_view> kLinks{"table", "next_table", "counter_cells", "next",
                                         "first", "root",       "left",          "right"};
 const std::set<std::string_view> kWords{"the lock", "the tree lock", "size_ctl", "probe"};

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "cli/json.hpp"
+#include "base/json.hpp"
 #include "explorer/machine.hpp"
 
 namespace chmlab::viewer {

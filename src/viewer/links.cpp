@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/text.hpp"
-#include "explorer/scenario/scenario.hpp"
+#include "base/text.hpp"
+#include "scenario/format/scenario.hpp"
 #include "viewer/markdown.hpp"
 #include "viewer/source_text.hpp"
 
@@ -23,7 +23,7 @@ Target target_of(std::string_view address, std::string_view from) {
   if (address.starts_with('#') || address.find(':') < address.find('#')) return {};
   const std::size_t hash = std::min(address.find('#'), address.size());
   const fs::path path = (fs::path(from).parent_path() / address.substr(0, hash)).lexically_normal();
-  const bool is_scenario = path.parent_path() == "src/explorer/scenarios" &&
+  const bool is_scenario = path.parent_path() == "course/scenarios" &&
                            explorer::builtin_scenario_text(path.stem().string());
   return {path.string(), std::string(address.substr(hash)), is_scenario ? path.stem() : ""};
 }

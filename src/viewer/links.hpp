@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/embedded.hpp"
+#include "base/embedded.hpp"
 
 namespace chmlab {
 // docs/, named by their paths from the project's root.

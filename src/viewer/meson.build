@@ -6,6 +6,7 @@ foreach function, inputs : {
   'doc_files': [viewer_root / 'docs'],
   'map_sources': [
     viewer_root / 'binlocked',
+    viewer_root / 'course/exhibits',
     viewer_root / 'hashtable_baseline',
     viewer_root / 'include',
     viewer_root / 'segmented',
@@ -42,7 +43,6 @@ viewer_library = static_library(
   dependencies: viewer_deps,
   override_options: ['optimization=0', 'unity=on', 'unity_size=20'],
 )
-viewer_files = static_library('viewer_files', viewer_data, dependencies: cli_dep)
+viewer_files = static_library('viewer_files', viewer_data, dependencies: base_dep)
 
 viewer_dep = declare_dependency(link_with: [viewer_library, viewer_files], dependencies: viewer_deps)
-tool_parts += declare_dependency(sources: files('commands.cpp'), dependencies: viewer_dep)

@@ -3,7 +3,7 @@
 #include <array>
 #include <tuple>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 #include "viewer/heap_watch.hpp"
 #include "viewer/source_text.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/json.hpp"
+#include "base/json.hpp"
 #include "viewer/page.hpp"
 
 namespace chmlab::viewer {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "cli/terminal.hpp"
-#include "cli/text.hpp"
+#include "base/terminal.hpp"
+#include "base/text.hpp"
 #include "explorer/search.hpp"
 
 namespace chmlab::viewer {

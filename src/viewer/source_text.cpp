@@ -5,7 +5,7 @@
 #include <cctype>
 #include <vector>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 
 namespace chmlab::viewer {
 namespace {

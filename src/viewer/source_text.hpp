@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/embedded.hpp"
+#include "base/embedded.hpp"
 
 namespace chmlab {
 // Named by their paths from the project's root.

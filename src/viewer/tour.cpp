@@ -5,9 +5,9 @@
 #include <map>
 #include <vector>
 
-#include "cli/bad_input.hpp"
-#include "cli/files.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "viewer/assets.hpp"
 #include "viewer/links.hpp"
 #include "viewer/markdown.hpp"

@@ -10,7 +10,7 @@ test(
     'text_test.cpp',
     'verdicts_test.cpp',
     'workloads_test.cpp',
-    dependencies: [compare_dep, gtest_dep],
+    dependencies: [cli_dep, compare_dep, gtest_dep],
     override_options: cli_test_options,
   ),
   suite: 'cli',

@@ -44,7 +44,7 @@ const whole = writeReport("whole", "--threads", "1,2", "--workloads", "all");
 
 test("every result is drawn and explained, with no network", async () => {
   const { page, problems } = await openFile(browser, whole);
-  /** @type {import("../../bench/report/data.js").Comparison} */
+  /** @type {import("../../src/compare/report/data.js").Comparison} */
   const run = JSON.parse(readFileSync(join(folder, "whole/results.json"), "utf8"));
   const cards = run.workloads.filter((workload) => workload.group !== "levels");
   // The means, the sweep of levels and the memory have one chart each.
@@ -87,7 +87,7 @@ test("words and file names stay text, and a sweep is drawn as curves", async () 
 });
 
 test("the first chart can be saved as an image", () => {
-  const script = fileURLToPath(new URL("../../bench/report/chart_image.mjs", import.meta.url));
+  const script = fileURLToPath(new URL("../../src/compare/report/chart_image.mjs", import.meta.url));
   execFileSync(process.execPath, [script, whole, join(folder, "chart.png")]);
   const image = readFileSync(join(folder, "chart.png"));
   assert.equal(image.toString("latin1", 1, 4), "PNG");

@@ -1,10 +1,10 @@
-#include "cli/text.hpp"
+#include "base/text.hpp"
 
 #include <gtest/gtest.h>
 
-#include "cli/bad_input.hpp"
-#include "cli/json.hpp"
-#include "cli/terminal.hpp"
+#include "base/bad_input.hpp"
+#include "base/json.hpp"
+#include "base/terminal.hpp"
 
 namespace chmlab {
 namespace {

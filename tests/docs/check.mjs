@@ -5,7 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import Slugger from "github-slugger";
 import { marked } from "marked";
 
-const SOURCE_FOLDERS = ["include", "binlocked", "segmented", "hashtable_baseline", "src", "bench"];
+const SOURCE_FOLDERS = ["include", "binlocked", "segmented", "hashtable_baseline", "src", "bench", "course"];
 // A path with neither an extension nor a last slash may be a program in the build directory.
 const PATH = new RegExp(
   `^(${[...SOURCE_FOLDERS, "tests", "docs", "scripts"].join("|")})/([\\w./-]*(/|\\.\\w+))?$`,
@@ -151,7 +151,7 @@ export class Docs {
     const scenarios = named(/(?:chmlab|\.\/run) (?:explore|show) ([a-z][a-z0-9-]*)(?=\s|$)/g);
     return [
       ...scenarios
-        .filter((name) => !existsSync(join(this.root, `src/explorer/scenarios/${name}.toml`)))
+        .filter((name) => !existsSync(join(this.root, `course/scenarios/${name}.toml`)))
         .map((name) => `no scenario ${name}`),
       ...named(/--workloads ([a-z][a-z0-9,-]*)/g)
         .filter((name) => !this.workloads.includes(name))

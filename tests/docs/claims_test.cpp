@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "hashtable_baseline/hashmap7.hpp"
-#include "hashtable_baseline/hashmap8.hpp"
+#include "course/exhibits/hashmap7.hpp"
+#include "course/exhibits/hashmap8.hpp"
 
 namespace {
 

@@ -21,7 +21,7 @@ function faultsOf(readme) {
     "docs/a.md": "# A\n\n## JDK 7: the `end`\n",
     "include/a.hpp": "namespace chm { class Map { void put(); }; }  // get\n",
     "tests/a.cpp": "TEST_F(Map,\n       PutsOneKey) {}\n",
-    "src/explorer/scenarios/race.toml": "",
+    "course/scenarios/race.toml": "",
   })) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(join(root, name), text);

@@ -132,7 +132,7 @@ class ExploreTest(unittest.TestCase):
         self.assertIn("put(\\x1bA, 1)", text)
 
     def test_the_list_has_every_built_in_scenario(self):
-        files = sorted(path.stem for path in (ROOT / "src/explorer/scenarios").glob("*.toml"))
+        files = sorted(path.stem for path in (ROOT / "course/scenarios").glob("*.toml"))
         self.assertEqual(sorted(line.split()[0] for line in self.explore("--list").splitlines()),
                          files)
         listed = json.loads(self.explore("--list", "--json"))["scenarios"]

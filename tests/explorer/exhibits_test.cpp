@@ -4,8 +4,8 @@
 #include <map>
 #include <random>
 
-#include "hashtable_baseline/hashmap7.hpp"
-#include "hashtable_baseline/hashmap8.hpp"
+#include "course/exhibits/hashmap7.hpp"
+#include "course/exhibits/hashmap8.hpp"
 
 namespace {
 

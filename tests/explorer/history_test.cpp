@@ -1,4 +1,4 @@
-#include "explorer/checks/history.hpp"
+#include "scenario/checks/history.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,5 +1,5 @@
 // The search takes short cuts, so it is compared with one that tries every order.
-#include "explorer/checks/linearize.hpp"
+#include "scenario/checks/linearize.hpp"
 
 #include <gtest/gtest.h>
 

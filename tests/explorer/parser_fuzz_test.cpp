@@ -4,9 +4,9 @@
 
 #include <random>
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 #include "explorer/replay.hpp"
-#include "explorer/scenario/call_parser.hpp"
+#include "scenario/format/call_parser.hpp"
 
 namespace chmlab::explorer {
 namespace {

@@ -1,8 +1,8 @@
-#include "explorer/scenario/scenario.hpp"
+#include "scenario/format/scenario.hpp"
 
 #include <gtest/gtest.h>
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 
 namespace chmlab::explorer {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 #include "explorer/replay.hpp"
 #include "explorer/trace.hpp"
 #include "toy.hpp"

@@ -1,5 +1,5 @@
 // Damages a real map at rest, by the names of its fields, and expects the audit to say how.
-#include "explorer/checks/structure.hpp"
+#include "scenario/checks/structure.hpp"
 
 #include <gtest/gtest.h>
 

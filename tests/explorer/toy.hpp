@@ -1,8 +1,8 @@
 // A "map" that holds nothing and runs a test's own code: in a scenario, "reserve N" is script N.
 #pragma once
 
-#include <chm/detail/memory.hpp>
-#include <chm/detail/word_lock.hpp>
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/word_lock.hpp>
 #include <functional>
 #include <string>
 #include <utility>

@@ -8,7 +8,8 @@ from outside import CXX, SOURCE, WARNINGS, OutsideTest, install_this_build, pkg_
 
 BLOCK = re.compile(r"^ *```(?:cpp|c\+\+)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 GAP = re.compile(r"^ *(?:// *)?(?:\.\.\.|…) *$", re.MULTILINE)
-CODE_FOLDERS = ["include", "hashtable_baseline", "segmented", "binlocked", "src", "bench", "tests"]
+CODE_FOLDERS = ["include", "hashtable_baseline", "segmented", "binlocked", "src", "bench", "course",
+                "tests"]
 
 
 def blocks():

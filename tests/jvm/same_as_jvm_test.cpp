@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "hashtable_baseline/hashmap8.hpp"
+#include "course/exhibits/hashmap8.hpp"
 #include "replay.hpp"
 
 namespace jvm {

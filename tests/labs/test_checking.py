@@ -67,7 +67,7 @@ class Checking(LabTest):
         folder = self.start("one-lock", "--solution")
         edit(folder / "hashtable.hpp", "(hash, key, value.word())", "(hash, key, value)")
         output = self.check(folder)["tests"][0]["output"]
-        self.assertIn(f"{folder}/library/include/chm/detail/memory.hpp:", output)
+        self.assertIn(f"{folder}/library/include/chm/detail/memory/memory.hpp:", output)
         self.assertRegex(output, r"hashtable.hpp:\d+: look at this call:\n.*\(hash, key, value\)")
         self.assertNotIn("chmlab::explorer", output)
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from catalogue import ROOT, Broken, Change
 
-MAP_SOURCES = ["include", "hashtable_baseline", "segmented", "binlocked"]
-SCENARIOS = ROOT / "src/explorer/scenarios"
+MAP_SOURCES = ["include", "hashtable_baseline", "segmented", "binlocked", "course/exhibits"]
+SCENARIOS = ROOT / "course/scenarios"
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Workbench:
         if self.with_steps:
             flags += shlex.split(settings["trace_flags"])
         flags += ["-Iinclude", "-I.", f"-I{ROOT / 'src'}"]
-        unit = ROOT / f"src/explorer/maps/{self.change.map}.cpp"
+        unit = ROOT / f"src/scenario/maps/{self.change.map}.cpp"
         self.run("does not compile", [*compiler, *flags, "-c", str(unit), "-o", "map.o"])
         self.run("does not link", [*compiler, "-shared", "map.o", "-o", "map.so"])
 

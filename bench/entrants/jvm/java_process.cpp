@@ -12,9 +12,9 @@
 #include <stdexcept>
 #include <system_error>
 
-#include "cli/embedded.hpp"
-#include "cli/files.hpp"
-#include "cli/text.hpp"
+#include "base/embedded.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 
 namespace chmlab {
 EmbeddedFiles jvm_peer_files();

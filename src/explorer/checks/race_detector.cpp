@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "chm/detail/mixing.hpp"
+#include "chm/detail/hashing/mixing.hpp"
 
 namespace chmlab::explorer {
 namespace {

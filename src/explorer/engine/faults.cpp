@@ -2,7 +2,7 @@
 #include <cstring>
 #include <utility>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 #include "explorer/engine/engine.hpp"
 #include "explorer/engine/names.hpp"
 

@@ -1,6 +1,6 @@
 #include "explorer/machine.hpp"
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 #include "explorer/engine/engine.hpp"
 #include "explorer/engine/names.hpp"
 

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 #include "explorer/explored.hpp"
 
 namespace chmlab::explorer {

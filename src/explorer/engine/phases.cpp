@@ -2,10 +2,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "explorer/checks/structure.hpp"
 #include "explorer/engine/engine.hpp"
 #include "explorer/engine/names.hpp"
 #include "explorer/explored.hpp"
+#include "scenario/checks/structure.hpp"
 
 namespace chmlab::explorer {
 namespace {

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-#include "chm/detail/mixing.hpp"
+#include "chm/detail/hashing/mixing.hpp"
 #include "explorer/engine/engine.hpp"
 
 namespace chmlab::explorer {

@@ -45,7 +45,7 @@ constexpr std::string_view kAccessors =
 
 bool is_the_explorers(std::string_view path) {
   for (const std::string_view part :
-       {"/explorer/maps/", "/explorer/engine/", "/explorer/output/", "/explorer/search/",
+       {"/scenario/maps/", "/explorer/engine/", "/explorer/output/", "/explorer/search/",
         "/explorer/shared_memory.hpp", "/explorer/explored.hpp"}) {
     if (path.find(part) != std::string_view::npos) return true;
   }
@@ -57,8 +57,8 @@ std::string project_file(std::string_view path) {
   if (is_the_explorers(path)) return "";
   std::size_t start = 0;
   std::string file;
-  for (const std::string_view folder :
-       {"/hashtable_baseline/", "/segmented/", "/binlocked/", "/chm/detail/", "/c++/"}) {
+  for (const std::string_view folder : {"/hashtable_baseline/", "/segmented/", "/binlocked/",
+                                        "/course/exhibits/", "/chm/detail/", "/c++/"}) {
     const std::size_t found = path.rfind(folder);
     if (found == std::string_view::npos || found < start) continue;
     start = found;

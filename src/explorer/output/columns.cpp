@@ -1,7 +1,7 @@
 // A trace as text. Only one thread acts in a row, so its sentence may run on past its column.
 #include <algorithm>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 #include "explorer/trace.hpp"
 
 namespace chmlab::explorer {

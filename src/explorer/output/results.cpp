@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 
 namespace chmlab::explorer {
 namespace {

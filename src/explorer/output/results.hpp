@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "cli/json.hpp"
+#include "base/json.hpp"
 #include "explorer/search.hpp"
 #include "explorer/trace.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cli/text.hpp"
+#include "base/text.hpp"
 #include "explorer/engine/names.hpp"
 
 namespace chmlab::explorer {

@@ -1,6 +1,6 @@
 #include "explorer/replay.hpp"
 
-#include "cli/bad_input.hpp"
+#include "base/bad_input.hpp"
 #include "explorer/digest.hpp"
 
 namespace chmlab::explorer {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "cli/bad_input.hpp"
-#include "cli/text.hpp"
+#include "base/bad_input.hpp"
+#include "base/text.hpp"
 #include "explorer/replay.hpp"
-#include "explorer/scenario/spelling.hpp"
+#include "scenario/format/spelling.hpp"
 
 namespace chmlab::explorer {
 namespace {

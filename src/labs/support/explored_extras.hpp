@@ -8,7 +8,7 @@
 #include <pthread.h>
 
 #include <cerrno>
-#include <chm/detail/word_lock.hpp>
+#include <chm/detail/platform/word_lock.hpp>
 #include <chm/not_written.hpp>
 #include <cstring>
 

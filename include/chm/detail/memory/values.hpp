@@ -1,0 +1,161 @@
+// How a value is stored. Readers take no lock, so a node's value must be one word that a writer
+// can swap. A small plain value is that word. Any other lives in a box that never changes, and
+// the word points to it.
+//
+// A resize clones nodes while readers still walk the originals, so the two share one box. It
+// belongs to the node that the map can still reach; destroying a node leaves it alone.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
+#include <chm/detail/memory/memory.hpp>
+#include <chm/detail/platform/compiler.hpp>
+
+namespace chm::detail {
+
+template <class V>
+concept FitsInWord = std::is_trivially_copyable_v<V> && std::is_copy_constructible_v<V> &&
+                     sizeof(V) <= sizeof(std::uintptr_t);
+
+template <class V>
+struct Box {
+  explicit Box(V&& source) : value(std::move(source)) {}
+  const V value;
+};
+
+template <class P, class V>
+struct Values {
+  using Word = Box<V>*;
+  static constexpr bool kBoxed = true;
+
+  static Word make(V&& value) { return create<P, Box<V>>(std::move(value)); }
+  static const V& read(Word word) noexcept { return word->value; }
+  static void destroy(Word word) noexcept { detail::destroy<P>(word); }
+};
+
+template <class P, FitsInWord V>
+struct Values<P, V> {
+  using Word = std::conditional_t<sizeof(V) <= sizeof(std::uint32_t), std::uint32_t, std::uint64_t>;
+  static constexpr bool kBoxed = false;
+
+  static Word make(V&& value) noexcept {
+    Word word = 0;
+    std::memcpy(&word, std::addressof(value), sizeof(V));
+    return word;
+  }
+  static V read(Word word) noexcept {
+    std::array<std::byte, sizeof(V)> bytes;
+    std::memcpy(bytes.data(), &word, sizeof(V));
+    return std::bit_cast<V>(bytes);
+  }
+  static void destroy(Word /*word*/) noexcept {}
+};
+
+// Whether an entry may own more memory than its node.
+template <class K, class V>
+inline constexpr bool kHeavyEntries =
+    !FitsInWord<V> || !std::is_trivially_destructible_v<K> || sizeof(K) > kCacheLine;
+
+// For a node that leaves the map and has no clone to carry its value on.
+template <class P, class V, class Node>
+void destroy_with_value(Node* node) noexcept {
+  if constexpr (Values<P, V>::kBoxed) Values<P, V>::destroy(node->value.load());
+  destroy<P>(node);
+}
+
+template <class P, class V, class Node, class Guard>
+CHM_HOT void retire_with_value(Node* node, Guard& guard) noexcept {
+  guard.template retire_with<&destroy_with_value<P, V, Node>>(node);
+}
+
+// A value on its way into a map. It is boxed only if it is needed, and it owns the box until a
+// node has taken it.
+template <class P, class V>
+class NewValue {
+  using Storage = Values<P, V>;
+
+ public:
+  using Word = typename Storage::Word;
+
+  NewValue() = default;
+  explicit NewValue(V& source) noexcept : source_(std::addressof(source)) {}
+  NewValue(const NewValue&) = delete;
+  NewValue& operator=(const NewValue&) = delete;
+  CHM_HOT ~NewValue() {
+    if (word_ != Word{}) Storage::destroy(word_);
+    if (replaced_ != Word{}) Storage::destroy(replaced_);
+  }
+
+  const V& get() const noexcept {
+    if constexpr (Storage::kBoxed) {
+      if (word_ != nullptr) return Storage::read(word_);
+    }
+    return *source_;
+  }
+
+  // At most once.
+  CHM_HOT void set(V&& value) {
+    replaced_ = std::exchange(word_, Storage::make(std::move(value)));
+    source_ = nullptr;
+  }
+
+  // May throw, so ask for it before changing anything.
+  CHM_HOT Word word() {
+    if (source_ != nullptr && (!Storage::kBoxed || word_ == Word{})) {
+      word_ = Storage::make(std::move(*source_));
+    }
+    return word_;
+  }
+
+  // A node in the map holds the word now.
+  void handed_over() noexcept { word_ = Word{}; }
+
+ private:
+  V* source_ = nullptr;
+  Word word_{};
+  // Boxed for an insert that lost its race, and then merged. It is kept until the lock is free,
+  // as its destructor may use the map.
+  Word replaced_{};
+};
+
+// Java: a node's `volatile V val`.
+template <class P, class V>
+class ValueSlot {
+  using Storage = Values<P, V>;
+
+ public:
+  using Word = typename Storage::Word;
+
+  explicit ValueSlot(Word word) noexcept : word_(word) {}
+
+  // [value] Acquire: whoever sees a box sees the value in it.
+  Word load() const noexcept { return word_.load(std::memory_order_acquire); }
+  // [value] Release: the box is complete before it can be reached.
+  void store(Word word) noexcept { word_.store(word, std::memory_order_release); }
+
+  // With the node's lock held; `current` is the word in the slot.
+  template <class Guard>
+  CHM_HOT void overwrite(Word current, NewValue<P, V>& value, Guard& guard) {
+    const Word word = value.word();
+    if constexpr (Storage::kBoxed) guard.reserve(1);
+    store(word);
+    value.handed_over();
+    // A stale clone may still point to the old box, but only for readers that are already in.
+    if constexpr (Storage::kBoxed) guard.retire(current);
+  }
+
+ private:
+  template <class>
+  friend struct Inspector;
+
+  typename P::template Atomic<Word> word_;
+};
+
+}  // namespace chm::detail

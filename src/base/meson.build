@@ -1,0 +1,31 @@
+# What every part of the tool builds on: base_dep, and embed for data files.
+embed = find_program(meson.project_source_root() / 'scripts/embed.py')
+
+src_include = include_directories('..')
+base_public_deps = [dependency('fmt'), dependency('nlohmann_json')]
+
+# nlohmann's JSON takes several times longer to optimise than it will ever run.
+base_json = static_library(
+  'base_json',
+  'json.cpp',
+  include_directories: src_include,
+  dependencies: base_public_deps,
+  override_options: ['optimization=0'],
+)
+
+base_library = static_library(
+  'base',
+  'encoding.cpp',
+  'files.cpp',
+  'terminal.cpp',
+  'text.cpp',
+  include_directories: src_include,
+  dependencies: [base_public_deps, dependency('iconv')],
+  override_options: ['unity=on'],
+)
+
+base_dep = declare_dependency(
+  include_directories: src_include,
+  link_with: [base_json, base_library],
+  dependencies: base_public_deps,
+)

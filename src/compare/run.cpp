@@ -1,0 +1,170 @@
+// Runs a plan, a workload at a time. Within a workload the entrants take turns, so that a slow
+// moment of the machine falls on them alike.
+#include <fmt/core.h>
+
+#include <span>
+
+#include "base/terminal.hpp"
+#include "compare/comparison.hpp"
+#include "compare/isolation.hpp"
+#include "compare/machine.hpp"
+#include "core/input.hpp"
+#include "engine.hpp"
+
+namespace chmlab::bench {
+namespace {
+
+// Filling a large map takes ten times as long as timing it. So one filled map serves every thread
+// count, and every mix that differs only in its share of updates.
+bool share_a_map(const Workload& a, const Workload& b) {
+  return a.group == "mix" && b.group == "mix" && a.entries == b.entries &&
+         a.distribution == b.distribution;
+}
+
+// One entrant's part in a round, with a result for each leg.
+struct Lane {
+  const Entrant* entrant = nullptr;
+  std::vector<Leg> legs = {};
+  std::vector<Result> results = {};
+  std::unique_ptr<Fixture> fixture = {};
+  std::string failure = {};
+};
+
+// Every entrant on workloads that share a map.
+class Round {
+ public:
+  Round(const Plan& plan, std::span<const Workload> workloads, std::string label)
+      : plan_(plan),
+        input_(plan.corpus ? Input{.workload = workloads.front(), .corpus = plan.corpus}
+                           : make_input(workloads.front())),
+        threads_(threads_for(input_.workload, plan.threads)),
+        label_(std::move(label)) {
+    for (const Entrant* entrant : plan.entrants) {
+      if (!entrant->adapts_to_calls) {
+        add_lane(*entrant, workloads);
+        continue;
+      }
+      for (const Workload& workload : workloads) add_lane(*entrant, {&workload, 1});
+    }
+  }
+
+  void run() {
+    const bool timed = input_.workload.kind != Kind::memory;
+    for (Lane& lane : lanes_) {
+      use_calls_of(lane.legs.front(), input_);
+      attempt(lane, "preparing", [&] { lane.fixture = lane.entrant->make(input_); });
+    }
+    const unsigned repetitions = timed ? plan_.repetitions : 1;
+    for (unsigned repetition = 0; repetition < repetitions; ++repetition) {
+      for (std::size_t turn = 0; turn < lanes_.size(); ++turn) {
+        Lane& lane = lanes_[(turn + repetition) % lanes_.size()];
+        attempt(lane, fmt::format("run {} of {}", repetition + 1, repetitions),
+                [&] { time(lane, repetition); });
+      }
+    }
+    for (Lane& lane : lanes_) {
+      if (timed && plan_.explain && lane.entrant->make_counted != nullptr) {
+        attempt(lane, "counting events", [&] { count(lane); });
+      }
+    }
+  }
+
+  [[nodiscard]] Race race_of(const Workload& workload) const {
+    Race race{workload, threads_};
+    for (const Lane& lane : lanes_) {
+      for (std::size_t i = 0; i < lane.legs.size(); ++i) {
+        if (lane.legs[i].update_percent != workload.update_percent) continue;
+        if (!lane.failure.empty()) {
+          race.failures.push_back({lane.entrant, lane.failure});
+          break;
+        }
+        race.results.push_back(lane.results[i]);
+      }
+    }
+    return race;
+  }
+
+ private:
+  void add_lane(const Entrant& entrant, std::span<const Workload> workloads) {
+    Lane lane{&entrant};
+    for (const Workload& workload : workloads) {
+      for (const unsigned threads : threads_of(entrant, workload, threads_)) {
+        lane.legs.push_back({threads, workload.update_percent});
+        lane.results.push_back({&entrant, threads});
+      }
+    }
+    if (!lane.legs.empty()) lanes_.push_back(std::move(lane));
+  }
+
+  void attempt(Lane& lane, const std::string& stage, const std::function<void()>& step) {
+    if (!lane.failure.empty()) return;
+    progress_.show(fmt::format("{}: {}, {}", label_, lane.entrant->name, stage));
+    try {
+      step();
+    } catch (const std::exception& error) {
+      lane.failure = error.what();
+    }
+  }
+
+  // Each repetition starts at another leg, so that none always has the newest map.
+  void time(Lane& lane, unsigned repetition) {
+    const std::size_t count = lane.legs.size();
+    std::vector<Leg> order;
+    for (std::size_t i = 0; i < count; ++i) order.push_back(lane.legs[(i + repetition) % count]);
+    const std::vector<Sample> samples = run_legs(*lane.fixture, order, plan_.seconds);
+    for (std::size_t i = 0; i < count; ++i) {
+      lane.results[(i + repetition) % count].samples.push_back(samples.at(i));
+    }
+  }
+
+  void count(Lane& lane) {
+    const auto fixture = lane.entrant->make_counted(input_);
+    const std::vector<Sample> samples = run_legs(*fixture, lane.legs, plan_.seconds / 2);
+    for (std::size_t i = 0; i < lane.legs.size(); ++i) lane.results[i].counted = samples.at(i);
+  }
+
+  std::vector<Sample> run_legs(Fixture& fixture, const std::vector<Leg>& legs, double seconds) {
+    const auto heat = [&](const std::vector<Leg>& some) {
+      return run_isolated([&] { return run_heat(fixture, input_, some, seconds); });
+    };
+    if (!input_.workload.starts_empty()) return heat(legs);
+    // A map that starts empty must find a fresh heap each time.
+    std::vector<Sample> samples;
+    for (const Leg leg : legs) samples.push_back(heat({leg}).at(0));
+    return samples;
+  }
+
+  const Plan& plan_;
+  Input input_;
+  std::vector<unsigned> threads_;
+  std::string label_;
+  Progress progress_;
+  std::vector<Lane> lanes_;
+};
+
+}  // namespace
+
+Comparison run_comparison(Plan plan) {
+  const Clock::time_point start = Clock::now();
+  if (!plan.huge_pages) forbid_huge_pages();
+  Comparison comparison{std::move(plan), describe_machine()};
+  const std::span<const Workload> all = comparison.plan.workloads;
+  for (std::size_t first = 0, last = 1; first < all.size(); first = last++) {
+    while (last < all.size() && share_a_map(all[first], all[last])) ++last;
+    const auto workloads = all.subspan(first, last - first);
+    measure_handover(comparison.machine);
+    Round round(comparison.plan, workloads,
+                fmt::format("[{}/{}] {}", first + 1, all.size(), all[first].name));
+    round.run();
+    for (const Workload& workload : workloads) {
+      Race race = round.race_of(workload);
+      if (!race.results.empty() || !race.failures.empty()) comparison.races.push_back(race);
+    }
+  }
+  measure_handover(comparison.machine);
+  comparison.warnings = warnings_about(comparison);
+  comparison.seconds = std::chrono::duration<double>(Clock::now() - start).count();
+  return comparison;
+}
+
+}  // namespace chmlab::bench

@@ -1,0 +1,96 @@
+#include "simulate/validation.hpp"
+
+#include <algorithm>
+#include <chm/detail/platform/runtime.hpp>
+#include <cmath>
+
+#include "base/bad_input.hpp"
+#include "compare/comparison.hpp"
+
+namespace chmlab::simulator {
+namespace {
+
+// A virtual machine's host may move its cores apart or together at any time, and a measurement
+// that spans a move belongs to neither distance.
+constexpr double kSteadyWithin = 1.5;
+constexpr int kMostAttempts = 3;
+// Fitted. The benchmark's handover is two moves, to a writer and on to a reader; in a map, a
+// processor hides part of each behind other work.
+constexpr double kMoveShareOfHandover = 0.4;
+
+bool is_steady(const bench::Comparison& comparison) {
+  // On a busy machine a look at the handover, before or after, may get no two cores at once.
+  if (comparison.machine.handover_ns.size() < 2) return false;
+  const auto [least, most] = std::ranges::minmax(comparison.machine.handover_ns);
+  return most <= kSteadyWithin * least;
+}
+
+bench::Comparison measure(const std::string& map, const bench::Workload& workload) {
+  bench::Plan plan;
+  for (const bench::Entrant& entrant : bench::all_entrants()) {
+    if (entrant.name == map) plan.entrants.push_back(&entrant);
+  }
+  plan.workloads = {workload};
+  plan.threads = {1, 2};
+  plan.explain = false;
+  for (int attempt = 1;; ++attempt) {
+    bench::Comparison comparison = bench::run_comparison(plan);
+    if (comparison.failed()) throw bench::WrongContents(comparison.races[0].failures[0].message);
+    if (is_steady(comparison) || attempt == kMostAttempts) return comparison;
+  }
+}
+
+Trial run_trial(const std::string& map, const bench::Input& input, Model model,
+                const bench::Comparison& real) {
+  const auto measured = [&](unsigned threads) {
+    return real.races.at(0).find(map, threads)->mops().median;
+  };
+  const double handover = bench::estimate(real.machine.handover_ns).median;
+  if (handover > 0) model.costs.move = kMoveShareOfHandover * handover;
+  const double alone = simulate(map, input, 1, model).mops;
+  return {.map = map,
+          .workload = input.workload.name,
+          .handover_ns = handover,
+          .steady = is_steady(real),
+          .measured_mops = measured(1),
+          .modelled_mops = alone,
+          .measured_ratio = measured(2) / measured(1),
+          .modelled_ratio = simulate(map, input, 2, model).mops / alone};
+}
+
+}  // namespace
+
+double Validation::median_error() const {
+  std::vector<double> sizes;
+  for (const Trial& trial : trials) sizes.push_back(std::abs(trial.error()));
+  return bench::estimate(sizes).median;
+}
+
+const Trial& Validation::worst() const {
+  return *std::ranges::max_element(trials, {},
+                                   [](const Trial& trial) { return std::abs(trial.error()); });
+}
+
+Validation validate(const std::vector<std::string>& maps,
+                    const std::vector<bench::Workload>& workloads, const Model& model) {
+  if (chm::detail::available_cpus() < 2) {
+    throw BadInput("--validate times two threads, and this process has only one core");
+  }
+  Validation validation;
+  for (const bench::Workload& workload : workloads) {
+    const bench::Input input = bench::make_input(workload);
+    for (const std::string& map : maps) {
+      if (!takes_part(map, workload)) continue;
+      const bench::Comparison real = measure(map, workload);
+      validation.trials.push_back(run_trial(map, input, model, real));
+      for (const std::string& warning : real.warnings) {
+        if (std::ranges::count(validation.warnings, warning) == 0) {
+          validation.warnings.push_back(warning);
+        }
+      }
+    }
+  }
+  return validation;
+}
+
+}  // namespace chmlab::simulator
