@@ -1,6 +1,6 @@
 #include "compare/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/utsname.h>
 #ifdef __linux__
 #include <sys/prctl.h>

@@ -1,6 +1,6 @@
 // Runs a plan, a workload at a time. Within a workload the entrants take turns, so that a slow
 // moment of the machine falls on them alike.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 
