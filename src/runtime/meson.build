@@ -23,7 +23,7 @@ libchm = shared_library(
   override_options: ['cpp_std=c++20'],
   version: meson.project_version(),
   # Raise this whenever a layout that the headers inline changes: NativeThread, the free lists.
-  soversion: 0,
+  soversion: 1,
   install: true,
 )
 

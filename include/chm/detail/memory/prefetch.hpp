@@ -22,8 +22,8 @@ CHM_HOT void prefetch_chains_ahead(std::size_t index, std::ptrdiff_t step, std::
     const std::size_t near = index + static_cast<std::size_t>(kBinsAhead * step);
     const std::size_t far = near + static_cast<std::size_t>(kBinsAhead * step);
     if (near >= length || far >= length) return;  // below zero wraps round to this too
-    __builtin_prefetch(head_at(far));
-    if (const auto* head = head_at(near)) __builtin_prefetch(next_of(head));
+    prefetch(head_at(far));
+    if (const auto* head = head_at(near)) prefetch(next_of(head));
   }
 }
 

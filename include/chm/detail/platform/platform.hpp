@@ -54,7 +54,7 @@ struct Native {
   using Thread = detail::NativeThread;  // derives from ThreadState<Atomic>
 
   CHM_HOT static Thread& this_thread() {
-    Thread* self = detail::current_thread;
+    Thread* self = detail::thread_record();
     if (self == nullptr) [[unlikely]] {
       return detail::attach_thread();
     }
@@ -68,7 +68,7 @@ struct Native {
     }
   }
 
-  static Atomic<std::uint64_t>& epoch() noexcept { return detail::native_epoch.value; }
+  static Atomic<std::uint64_t>& epoch() noexcept { return detail::process_epoch(); }
   static unsigned cpu_count() noexcept { return detail::available_cpus(); }
   static constexpr detail::Limits limits() noexcept { return {}; }
 
@@ -129,7 +129,7 @@ struct Native {
 
   // After freeing many nodes: the few that this thread keeps would each hold a slab back.
   static void trim_memory() noexcept {
-    if (detail::current_thread != nullptr) detail::spill_all(detail::current_thread->free_lists);
+    if (Thread* self = detail::thread_record()) detail::spill_all(self->free_lists);
   }
 
   // ---- Hints and events
@@ -141,7 +141,7 @@ struct Native {
 
  private:
   CHM_HOT static detail::FreeList* free_list(std::size_t bytes) noexcept {
-    Thread* self = detail::current_thread;
+    Thread* self = detail::thread_record();
     return self == nullptr ? nullptr : &self->free_lists[detail::size_class_of(bytes)];
   }
 };

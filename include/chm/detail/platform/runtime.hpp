@@ -32,11 +32,24 @@ struct alignas(kCacheLine) NativeEpoch {
   std::atomic<std::uint64_t> value{kFirstEpoch};
 };
 
+// The one epoch, and the calling thread's record, which is null until it first uses a map.
+#ifdef _WIN32
+// A DLL cannot export a thread-local variable.
+CHM_EXPORT std::atomic<std::uint64_t>& process_epoch() noexcept;
+CHM_EXPORT NativeThread* thread_record() noexcept;
+#else
 CHM_EXPORT extern NativeEpoch native_epoch;
 
-// Null until the thread first uses a map. The initial-exec model makes reading it two loads,
-// where a shared library's thread_local would usually cost a call.
-CHM_EXPORT extern __thread NativeThread* current_thread __attribute__((tls_model("initial-exec")));
+// The initial-exec model makes reading it two loads, where a shared library's thread_local would
+// usually cost a call. glibc keeps room for that in libraries loaded by dlopen; musl does not.
+#ifdef __GLIBC__
+[[gnu::tls_model("initial-exec")]]
+#endif
+CHM_EXPORT extern __thread NativeThread* current_thread;
+
+CHM_HOT std::atomic<std::uint64_t>& process_epoch() noexcept { return native_epoch.value; }
+CHM_HOT NativeThread* thread_record() noexcept { return current_thread; }
+#endif
 
 CHM_EXPORT NativeThread& attach_thread();
 CHM_EXPORT NativeThread* newest_thread() noexcept;
@@ -47,6 +60,8 @@ CHM_EXPORT void fence_all_threads() noexcept;
 CHM_EXPORT void wait_on(const std::atomic<std::uint32_t>& word, std::uint32_t expected) noexcept;
 CHM_EXPORT void wake_one_on(const std::atomic<std::uint32_t>* word) noexcept;
 CHM_EXPORT void yield_cpu() noexcept;
+
+// As the JVM counts them: those that the process may run on, or its quota rounded up if less.
 CHM_EXPORT unsigned available_cpus() noexcept;
 
 // False where the portable fallback is in use. CHM_PORTABLE=1 in the environment forces both.
