@@ -32,19 +32,18 @@ void check_size(const std::string& path, std::uint64_t bytes, std::uint64_t limi
   throw BadInput(path + " is too large: the limit is " + with_commas(limit) + " bytes");
 }
 
-std::string read_bytes(const std::string& path, std::uint64_t limit) {
-  const File file(std::fopen(path.c_str(), "rb"));
+std::string read_bytes(std::FILE* file, const std::string& path, std::uint64_t limit) {
   struct stat status {};
-  if (!file || fstat(fileno(file.get()), &status) != 0) fail("read", path);
+  if (file == nullptr || fstat(fileno(file), &status) != 0) fail("read", path);
   if (S_ISDIR(status.st_mode)) throw BadInput(path + " is a directory, not a file");
   check_size(path, static_cast<std::uint64_t>(status.st_size), limit);
 
   std::string bytes;
   bytes.reserve(static_cast<std::size_t>(status.st_size));
   std::string block(std::size_t{1} << 16U, '\0');
-  while (std::feof(file.get()) == 0) {
-    const std::size_t got = std::fread(block.data(), 1, block.size(), file.get());
-    if (std::ferror(file.get()) != 0) fail("read", path);
+  while (std::feof(file) == 0) {
+    const std::size_t got = std::fread(block.data(), 1, block.size(), file);
+    if (std::ferror(file) != 0) fail("read", path);
     const std::string_view piece(block.data(), got);
     if (bytes.empty()) refuse_plainly_binary(path, piece);
     check_size(path, bytes.size() + got, limit);  // a pipe has no size to check beforehand
@@ -63,6 +62,12 @@ void use_unix_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+std::string read_text(std::FILE* file, const std::string& name, const TextOptions& options) {
+  std::string text = decode_text(name, read_bytes(file, name, options.max_bytes), options);
+  use_unix_line_ends(text);
+  return text;
+}
+
 bool write_all(const std::string& path, const char* mode, std::string_view content) {
   const File file(std::fopen(path.c_str(), mode));
   return file && std::fwrite(content.data(), 1, content.size(), file.get()) == content.size() &&
@@ -72,9 +77,11 @@ bool write_all(const std::string& path, const char* mode, std::string_view conte
 }  // namespace
 
 std::string read_text_file(const std::string& path, const TextOptions& options) {
-  std::string text = decode_text(path, read_bytes(path, options.max_bytes), options);
-  use_unix_line_ends(text);
-  return text;
+  return read_text(File(std::fopen(path.c_str(), "rb")).get(), path, options);
+}
+
+std::string read_standard_input(const TextOptions& options) {
+  return read_text(stdin, "standard input", options);
 }
 
 void make_directory(const std::string& path) {

@@ -16,6 +16,7 @@ struct TextOptions {
 // A text file as people save it (UTF-8, UTF-16 or UTF-32; any line ends), as valid UTF-8 with no
 // byte-order mark and with "\n" line ends. Binary data and unmarked code pages are refused.
 std::string read_text_file(const std::string& path, const TextOptions& options = {});
+std::string read_standard_input(const TextOptions& options = {});
 
 // Makes the directory and its parents, and checks that files can be written there.
 void make_directory(const std::string& path);
