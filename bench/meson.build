@@ -1,8 +1,8 @@
-# The workloads need nothing but chm. Their headers are included as "core/input.hpp".
+# The workloads. Their headers are included as "core/input.hpp".
 bench_include = include_directories('.')
 bench_core_dep = declare_dependency(
   include_directories: bench_include,
-  dependencies: chm_dep,
+  dependencies: [chm_dep, base_dep],
   link_with: static_library(
     'bench_core',
     'core/corpus.cpp',
@@ -10,7 +10,7 @@ bench_core_dep = declare_dependency(
     'core/input.cpp',
     'core/statistics.cpp',
     'core/workload.cpp',
-    dependencies: chm_dep,
+    dependencies: [chm_dep, base_dep],
     override_options: ['unity=on', 'unity_size=8'],
   ),
 )

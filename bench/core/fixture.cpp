@@ -1,15 +1,13 @@
 #include "fixture.hpp"
 
-#include <sched.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chm/detail/platform/platform.hpp>
 #include <exception>
-#include <fstream>
 #include <thread>
 #include <utility>
+
+#include "base/host.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -60,25 +58,6 @@ Numbers this_thread_counts() {
   return counts;
 }
 
-#ifdef __linux__
-// The process's CPUs. The second hardware threads of cores come last.
-std::vector<int> usable_cpus() {
-  cpu_set_t allowed;
-  std::vector<int> cpus;
-  if (sched_getaffinity(getpid(), sizeof allowed, &allowed) != 0) return cpus;
-  for (int cpu = 0; cpu < CPU_SETSIZE; ++cpu) {
-    if (CPU_ISSET(cpu, &allowed)) cpus.push_back(cpu);
-  }
-  std::stable_partition(cpus.begin(), cpus.end(), [](int cpu) {
-    std::ifstream siblings("/sys/devices/system/cpu/cpu" + std::to_string(cpu) +
-                           "/topology/thread_siblings_list");
-    int first = 0;
-    return !(siblings >> first) || first == cpu;
-  });
-  return cpus;
-}
-#endif
-
 }  // namespace
 
 void Sample::add(const Sample& other) {
@@ -95,24 +74,12 @@ void expect_equal(std::uint64_t found, std::uint64_t expected, const char* what)
                       std::to_string(expected));
 }
 
-void pin([[maybe_unused]] int thread, [[maybe_unused]] unsigned index,
-         [[maybe_unused]] unsigned team_size) {
-#ifdef __linux__
-  static const std::vector<int> cpus = usable_cpus();
-  if (team_size > cpus.size()) return;
-  cpu_set_t one;
-  CPU_ZERO(&one);
-  CPU_SET(cpus[index], &one);
-  sched_setaffinity(thread, sizeof one, &one);
-#endif
-}
-
 Sample run_team(unsigned threads, double seconds,
                 const std::function<std::uint64_t(const Worker&)>& work) {
   StartingGate gate(threads);
   std::vector<Outcome> outcomes(threads);
   const auto member = [&](unsigned index) {
-    pin(0, index, threads);
+    host::pin(0, index, threads);
     if (!gate.wait()) return;
     const auto length = std::chrono::duration_cast<Clock::duration>(Seconds(seconds));
     Sample& sample = outcomes[index].sample;
@@ -197,16 +164,6 @@ Sample play_ping_pong() {
     }
   });
   return quickest;
-}
-
-double resident_bytes() {
-  // Unlike statm, which lags by up to some hundred pages, this is exact.
-  std::ifstream totals("/proc/self/smaps_rollup");
-  double kibibytes = 0;
-  for (std::string word; totals >> word;) {
-    if (word == "Anonymous:" && totals >> kibibytes) break;
-  }
-  return kibibytes * 1024;
 }
 
 }  // namespace chmlab::bench

@@ -66,10 +66,6 @@ struct Worker {
   }
 };
 
-// Keeps a team's thread on a core of its own, if there are enough: one that the system moves loses
-// its cache, which can halve its speed. `thread` is the system's id, or 0 for the caller.
-void pin(int thread, unsigned index, unsigned team_size);
-
 // Starts the threads together and times them until the last one ends. `work` gives the operations
 // it did; the first exception that it throws is passed on.
 Sample run_team(unsigned threads, double seconds,
@@ -85,8 +81,5 @@ Numbers latency_metrics(std::vector<std::uint32_t>& nanoseconds, unsigned thread
 // Two threads pass a cache line back and forth. Gives the quickest of some short rallies, as a
 // longer one would include the times when a thread was off its core.
 Sample play_ping_pong();
-
-// The process's private memory that is in RAM.
-double resident_bytes();
 
 }  // namespace chmlab::bench

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "adapter.hpp"
+#include "base/host.hpp"
 #include "fixture.hpp"
 #include "input.hpp"
 
@@ -30,14 +31,14 @@ class GrowthFixture : public Fixture {
   Sample pass(unsigned threads) {
     std::vector<std::uint32_t> latencies(workload_.kind == Kind::put_latency ? keys_.size() : 0);
     map_.reset();
-    const double bytes_before = workload_.kind == Kind::memory ? resident_bytes() : 0;
+    const auto before = workload_.kind == Kind::memory ? host::resident_bytes() : std::nullopt;
     map_ = new_map<Map>(workload_);
     Sample sample = run_team(threads, 0, [&](const Worker& worker) {
       return insert_share(*map_, worker, latencies.empty() ? nullptr : latencies.data());
     });
     if (!latencies.empty()) sample.metrics = latency_metrics(latencies, threads);
-    if (workload_.kind == Kind::memory) {
-      sample.metrics["bytes_per_entry"] = (resident_bytes() - bytes_before) / sample.operations;
+    if (const auto after = before ? host::resident_bytes() : std::nullopt) {
+      sample.metrics["bytes_per_entry"] = (*after - *before) / sample.operations;
     }
     const auto key_sum = std::accumulate(keys_.begin(), keys_.end(), std::uint64_t{0});
     expect_contents(*map_, keys_.size(), key_sum);

@@ -1,10 +1,10 @@
 #include "input.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+
+#include "base/host.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -18,14 +18,7 @@ template <class T>
 std::vector<T> with_room_for(std::size_t count) {
   std::vector<T> items;
   items.reserve(count);
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePage = std::size_t{2} << 20U;
-  void* start = items.data();
-  std::size_t bytes = count * sizeof(T);
-  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
-    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);
-  }
-#endif
+  host::ask_for_huge_pages(items.data(), count * sizeof(T));
   return items;
 }
 

@@ -1,6 +1,6 @@
 // Every workload, defined once: chmlab compare, chm-bench and the labs all take them from here.
 //
-// This folder needs only the standard library and chm, so it can be compiled on its own.
+// This folder needs only the standard library, chm and base/host, so labs can compile it.
 #pragma once
 
 #include <cstddef>

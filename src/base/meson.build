@@ -17,6 +17,7 @@ base_library = static_library(
   'base',
   'encoding.cpp',
   'files.cpp',
+  'host.cpp',
   'terminal.cpp',
   'text.cpp',
   include_directories: src_include,

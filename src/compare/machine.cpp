@@ -2,17 +2,13 @@
 
 #include <fmt/format.h>
 #include <sys/utsname.h>
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
 
 #include <algorithm>
 #include <array>
 #include <chm/detail/platform/runtime.hpp>
 #include <ctime>
-#include <fstream>
 
-#include "base/text.hpp"
+#include "base/host.hpp"
 #include "compare/isolation.hpp"
 #include "engine.hpp"
 
@@ -20,25 +16,6 @@ namespace chmlab::bench {
 namespace {
 
 constexpr std::string_view kOptimization = CHMLAB_OPTIMIZATION;
-
-std::string cpu_model() {
-  std::ifstream info("/proc/cpuinfo");
-  for (std::string line; std::getline(info, line);) {
-    if (line.starts_with("model name")) return std::string(trim(split(line, ':').back()));
-  }
-  return "Unnamed processor";
-}
-
-std::string huge_page_mode() {
-#ifdef __linux__
-  if (prctl(PR_GET_THP_DISABLE, 0, 0, 0, 0) == 1) return "off for this run";
-#endif
-  std::ifstream modes("/sys/kernel/mm/transparent_hugepage/enabled");
-  for (std::string mode; modes >> mode;) {
-    if (mode.starts_with('[')) return mode.substr(1, mode.size() - 2);
-  }
-  return "unknown";
-}
 
 std::string today() {
   const std::time_t now = std::time(nullptr);
@@ -60,11 +37,11 @@ double typical_spread(const Comparison& comparison) {
 Machine describe_machine() {
   utsname system{};
   uname(&system);
-  return {.cpu = cpu_model(),
+  return {.cpu = host::cpu_model().value_or("Unnamed processor"),
           .cores = chm::detail::available_cpus(),
           .system = fmt::format("{} {} {}", system.sysname, system.release, system.machine),
           .compiler = fmt::format("{} -O{}", CHMLAB_COMPILER, kOptimization),
-          .huge_pages = huge_page_mode(),
+          .huge_pages = host::huge_page_mode(),
           .date = today(),
           .scales_clock = cpu_scaling_enabled()};
 }
@@ -80,12 +57,6 @@ std::string handover_text(const Machine& machine) {
   const auto [least, most] =
       std::minmax_element(machine.handover_ns.begin(), machine.handover_ns.end());
   return fmt::format("A cache line passed between cores in {:.0f} to {:.0f} ns.", *least, *most);
-}
-
-void forbid_huge_pages() {
-#ifdef __linux__
-  prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
-#endif
 }
 
 std::vector<std::string> warnings_about(const Comparison& comparison) {

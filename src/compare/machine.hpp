@@ -14,9 +14,6 @@ void measure_handover(Machine& machine);
 // The range of those times in words, or nothing.
 std::string handover_text(const Machine& machine);
 
-// For this process and all that it starts.
-void forbid_huge_pages();
-
 // Reasons to distrust the figures, from the build, the plan and the noise in the results.
 std::vector<std::string> warnings_about(const Comparison& comparison);
 

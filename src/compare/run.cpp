@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "base/host.hpp"
 #include "base/terminal.hpp"
 #include "compare/comparison.hpp"
 #include "compare/isolation.hpp"
@@ -146,7 +147,7 @@ class Round {
 
 Comparison run_comparison(Plan plan) {
   const Clock::time_point start = Clock::now();
-  if (!plan.huge_pages) forbid_huge_pages();
+  if (!plan.huge_pages) host::forbid_huge_pages();
   Comparison comparison{std::move(plan), describe_machine()};
   const std::span<const Workload> all = comparison.plan.workloads;
   for (std::size_t first = 0, last = 1; first < all.size(); first = last++) {

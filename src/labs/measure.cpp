@@ -35,7 +35,9 @@ Files benchmark_sources(const Lab& lab, const Work& work) {
     files.merge(library_headers(map));
   }
   files.merge(embedded_under("include/"));
-  for (const auto& [path, text] : embedded_under("bench/core/")) {
+  Files workloads = embedded_under("bench/core/");
+  workloads.merge(embedded_under("src/base/host."));
+  for (const auto& [path, text] : workloads) {
     files[path] = text;
     if (path.ends_with(".cpp")) files["driver.cpp"] += "#include \"" + path + "\"\n";
   }

@@ -6,6 +6,8 @@ foreach folder : [
   'segmented',
   'binlocked',
   'bench/core',
+  'src/base/host.cpp',
+  'src/base/host.hpp',
   'src/explorer',
   'src/scenario',
   'course/labs',

@@ -4,6 +4,7 @@
 #include <bit>
 #include <unordered_map>
 
+#include "base/host.hpp"
 #include "core/input.hpp"
 #include "entrants/entrant.hpp"
 #include "entrants/jvm/java_process.hpp"
@@ -142,7 +143,7 @@ class JvmFixture : public Fixture {
     await_reply();
     unsigned index = 0;
     for (const std::uint32_t thread : java_.read_ints()) {
-      if (thread != 0) pin(static_cast<int>(thread), index++, threads);
+      if (thread != 0) host::pin(static_cast<int>(thread), index++, threads);
     }
     ask('g');
     Sample sample;
