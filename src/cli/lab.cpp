@@ -10,10 +10,10 @@
 #include "base/terminal.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/measure.hpp"
-#include "labs/pack.hpp"
+#include "labs/grading/measure.hpp"
+#include "labs/grading/report.hpp"
+#include "labs/packing/pack.hpp"
 #include "labs/process.hpp"
-#include "labs/report.hpp"
 
 namespace chmlab::labs {
 namespace {

@@ -1,4 +1,4 @@
-#include "labs/measure.hpp"
+#include "labs/grading/measure.hpp"
 
 #include <dlfcn.h>
 
@@ -10,9 +10,9 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/compiler.hpp"
-#include "labs/report.hpp"
-#include "labs/sources.hpp"
+#include "labs/folder/sources.hpp"
+#include "labs/grading/compiler.hpp"
+#include "labs/grading/report.hpp"
 
 namespace chmlab::labs {
 namespace {

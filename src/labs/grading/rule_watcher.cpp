@@ -1,4 +1,4 @@
-#include "labs/rule_watcher.hpp"
+#include "labs/grading/rule_watcher.hpp"
 
 #include <algorithm>
 

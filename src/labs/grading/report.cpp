@@ -1,4 +1,4 @@
-#include "labs/report.hpp"
+#include "labs/grading/report.hpp"
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,4 @@
-#include "labs/judge.hpp"
+#include "labs/grading/judge.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -12,9 +12,9 @@
 #include "explorer/replay.hpp"
 #include "explorer/search.hpp"
 #include "explorer/trace.hpp"
-#include "labs/contention.hpp"
-#include "labs/rule_watcher.hpp"
-#include "labs/watchdog.hpp"
+#include "labs/grading/contention.hpp"
+#include "labs/grading/rule_watcher.hpp"
+#include "labs/grading/watchdog.hpp"
 #include "viewer/page.hpp"
 
 namespace chmlab::labs {

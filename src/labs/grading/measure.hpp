@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "labs/folder.hpp"
+#include "labs/folder/folder.hpp"
 
 namespace chmlab::labs {
 

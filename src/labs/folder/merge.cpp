@@ -1,4 +1,4 @@
-#include "labs/merge.hpp"
+#include "labs/folder/merge.hpp"
 
 #include <algorithm>
 #include <cstdint>

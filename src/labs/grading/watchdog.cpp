@@ -1,4 +1,4 @@
-#include "labs/watchdog.hpp"
+#include "labs/grading/watchdog.hpp"
 
 #include <sys/time.h>
 #include <unistd.h>

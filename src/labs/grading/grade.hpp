@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "labs/folder.hpp"
-#include "labs/mark.hpp"
+#include "labs/folder/folder.hpp"
+#include "labs/grading/mark.hpp"
 
 namespace chmlab::labs {
 

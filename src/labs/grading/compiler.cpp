@@ -1,4 +1,4 @@
-#include "labs/compiler.hpp"
+#include "labs/grading/compiler.hpp"
 
 #include <cstdlib>
 #include <set>
@@ -7,7 +7,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/sources.hpp"
+#include "labs/folder/sources.hpp"
 
 namespace chmlab::labs {
 namespace {

@@ -1,4 +1,4 @@
-#include "labs/pack.hpp"
+#include "labs/packing/pack.hpp"
 
 #include <sys/stat.h>
 #include <zip.h>
@@ -10,7 +10,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/sources.hpp"
+#include "labs/folder/sources.hpp"
 
 #ifdef __linux__
 #include <link.h>
@@ -114,7 +114,7 @@ void pack_autograder(const Lab& lab, const fs::path& archive) {
   starter_files(lab);  // a manifest that does not fit should fail here, not on the server
   require_replaceable(archive);
   Files texts;
-  for (const auto& [name, text] : embedded_under("src/labs/gradescope/", false)) {
+  for (const auto& [name, text] : embedded_under("src/labs/packing/gradescope/", false)) {
     texts[name == "run_autograder.sh" ? "run_autograder" : name] =
         fill_template(text, {{"@LAB@", lab.name}});
   }

@@ -1,4 +1,4 @@
-#include "labs/cutter.hpp"
+#include "labs/folder/cutter.hpp"
 
 #include <algorithm>
 #include <cctype>

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "labs/folder.hpp"
+#include "labs/folder/folder.hpp"
 #include "labs/process.hpp"
 
 namespace chmlab::labs {

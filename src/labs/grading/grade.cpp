@@ -1,4 +1,4 @@
-#include "labs/grade.hpp"
+#include "labs/grading/grade.hpp"
 
 #include <dlfcn.h>
 #include <unistd.h>
@@ -12,11 +12,11 @@
 #include "base/json.hpp"
 #include "base/terminal.hpp"
 #include "base/text.hpp"
-#include "labs/compiler.hpp"
-#include "labs/judge.hpp"
-#include "labs/sources.hpp"
+#include "labs/folder/sources.hpp"
+#include "labs/grading/compiler.hpp"
+#include "labs/grading/judge.hpp"
+#include "labs/grading/watchdog.hpp"
 #include "labs/support/contracts.hpp"
-#include "labs/watchdog.hpp"
 
 namespace chmlab::labs {
 namespace {

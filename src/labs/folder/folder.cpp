@@ -1,4 +1,4 @@
-#include "labs/folder.hpp"
+#include "labs/folder/folder.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -9,8 +9,8 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/merge.hpp"
-#include "labs/sources.hpp"
+#include "labs/folder/merge.hpp"
+#include "labs/folder/sources.hpp"
 
 namespace chmlab::labs {
 namespace {

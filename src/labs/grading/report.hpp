@@ -5,7 +5,7 @@
 #include <string>
 
 #include "base/json.hpp"
-#include "labs/grade.hpp"
+#include "labs/grading/grade.hpp"
 
 namespace chmlab::labs {
 

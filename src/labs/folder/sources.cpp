@@ -1,8 +1,8 @@
-#include "labs/sources.hpp"
+#include "labs/folder/sources.hpp"
 
 #include "base/bad_input.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/cutter.hpp"
+#include "labs/folder/cutter.hpp"
 
 namespace chmlab::labs {
 namespace {
@@ -37,6 +37,7 @@ Files library_headers(const std::string& map) {
   const std::string header = map_header(map);
   Files files = embedded_under("include/");
   files.merge(embedded_under(header.substr(0, header.find('/') + 1)));
+  if (map == "hashtable") files.merge(embedded_under("course/exhibits/"));  // the first lab's
   files.erase("include/chm/chm.hpp");  // it needs the other two maps
   files["include/chm/not_written.hpp"] =
       embedded_under("src/labs/support/", false).at("not_written.hpp");

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "explorer/binding.hpp"
+#include "labs/grading/mark.hpp"
 #include "labs/lab.hpp"
-#include "labs/mark.hpp"
 
 namespace chmlab::labs {
 
