@@ -74,6 +74,7 @@ build_tool = building['tool']
 if build_tool
   subdir('src/base')
   subdir('src/explorer')
+  subdir('src/web')
   subdir('bench')
   subdir('src/scenario')
   subdir('src/compare')

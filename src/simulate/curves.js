@@ -1,7 +1,8 @@
-// Draws the document of `chmlab simulate --json` with the report's charts.
-import { drawCharts, lineChart } from "../../src/compare/report/charts.js";
-import { counted, distinct, embeddedText, figure } from "../../src/compare/report/data.js";
-import { card, element, mapName, numbers, table } from "../../src/compare/report/dom.js";
+// Draws the document of `chmlab simulate --json`.
+import { card, mapName, numbers, table } from "../web/page/cards.js";
+import { drawCharts, lineChart } from "../web/page/charts.js";
+import { embeddedText, make } from "../web/page/dom.js";
+import { counted, distinct, figure } from "../web/page/figures.js";
 
 /**
  * @typedef {{map: string, workload: string, threads: number, mops: number,
@@ -24,7 +25,7 @@ function curveSentence(curve) {
   const text =
     ` on ${counted(last.threads, "core")}: ${gain}${moves} line moves a call, ` +
     `and ${counted(sleeps, "sleep")} in 1,000 calls.`;
-  return element("li", {}, mapName(first.map), text);
+  return make("li", mapName(first.map), text);
 }
 
 /** @param {{name: string, title: string}} workload */
@@ -41,7 +42,7 @@ function curvesCard({ name, title }) {
   return card(
     `${title} (modelled)`,
     lineChart(points, look),
-    element("ul", { class: "why" }, ...curves.map(curveSentence)),
+    make("ul.why", ...curves.map(curveSentence)),
     numbers(table(["Cores", ...distinct(points.map(({ at }) => at))], rows)),
   );
 }
@@ -50,4 +51,3 @@ const costRows = simulation.costs.map(({ name, ns, meaning }) => [`${name}: ${me
 document.getElementById("curves")?.append(...simulation.workloads.map(curvesCard));
 document.getElementById("costs")?.append(table(["Cost", "ns"], costRows));
 drawCharts();
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawCharts);

@@ -12,9 +12,11 @@ simulator_hot = static_library(
 simulate_model_dep = declare_dependency(link_with: simulator_hot, dependencies: simulator_libraries)
 
 simulator_files = custom_target(
+  'simulator_files',
   input: files('curves.js', 'page.html'),
   output: 'simulator_files.cpp',
-  command: [embed, '--function', 'simulator_files', '--output', '@OUTPUT@', '@INPUT@'],
+  depfile: 'simulator_files.d',
+  command: [embed_from_root, '--function', 'simulator_files', '@INPUT@'],
 )
 
 simulator_command = static_library(
@@ -22,7 +24,7 @@ simulator_command = static_library(
   'output.cpp',
   'validation.cpp',
   simulator_files,
-  dependencies: simulate_model_dep,
+  dependencies: [simulate_model_dep, web_dep],
   override_options: ['optimization=0', 'unity=on'],
 )
 simulate_dep = declare_dependency(link_with: simulator_command, dependencies: simulate_model_dep)

@@ -8,11 +8,11 @@
 #include "base/embedded.hpp"
 #include "base/terminal.hpp"
 #include "base/text.hpp"
+#include "web/page.hpp"
 
 namespace chmlab {
-EmbeddedFiles report_files();
 EmbeddedFiles simulator_files();
-}  // namespace chmlab
+}
 
 namespace chmlab::simulator {
 namespace {
@@ -38,20 +38,6 @@ std::string table_of(const Curves& curves, const bench::Workload& workload) {
 
 bool was_fitted(const Trial& trial) {
   return std::ranges::count(kFittedWorkloads, trial.workload) > 0;
-}
-
-// As in the report, the modules are joined into one, since a page from a file cannot import.
-std::string page_script() {
-  std::string modules;
-  for (const char* name : {"data.js", "dom.js", "charts.js"}) {
-    modules += embedded_content(report_files(), name);
-  }
-  modules += embedded_content(simulator_files(), "curves.js");
-  std::string script;
-  for (const std::string_view line : split(modules, '\n')) {
-    if (!line.starts_with("import ")) script.append(line).push_back('\n');
-  }
-  return script;
 }
 
 }  // namespace
@@ -99,13 +85,10 @@ Json to_json(const Curves& curves) {
 }
 
 std::string to_html(const Curves& curves) {
-  const EmbeddedFile* chart_js = find_embedded(report_files(), "chart.min.js");
-  return fill_template(
-      embedded_content(simulator_files(), "page.html"),
-      {{"/* STYLE */", std::string(embedded_content(report_files(), "report.css"))},
-       {"/* DATA */", script_safe_json(to_json(curves).dump())},
-       {"/* CHART.JS */", std::string(chart_js == nullptr ? "" : chart_js->content)},
-       {"/* SCRIPT */", page_script()}});
+  const std::string body(embedded_content(simulator_files(), "src/simulate/page.html"));
+  return web::chart_page("Modelled scaling curves",
+                         body + web::data_element(to_json(curves), "data"), simulator_files(),
+                         "src/simulate/curves.js");
 }
 
 std::string to_text(const Validation& validation) {

@@ -2,6 +2,7 @@
 
 #include "base/embedded.hpp"
 #include "base/text.hpp"
+#include "web/page.hpp"
 
 namespace chmlab {
 EmbeddedFiles page_files();
@@ -9,47 +10,19 @@ EmbeddedFiles page_files();
 
 namespace chmlab::viewer {
 
-std::string style_sheet() {
-  std::string style;
-  for (const EmbeddedFile& file : page_files()) {
-    if (file.name.ends_with(".css")) style += file.content;
-  }
-  return style;
-}
+std::string style_sheet() { return web::style_sheet(page_files()); }
 
-// A page that is opened from a file may not import modules, so they are joined in one block. That
-// takes one-line imports; two top-level names that clash are a syntax error.
-std::string page_script() {
-  std::string script = "\"use strict\";\n{\n";
-  for (const EmbeddedFile& file : page_files()) {
-    if (!file.name.ends_with(".js") || file.name.ends_with("types.js")) continue;
-    for (std::string_view line : split(file.content, '\n')) {
-      if (line.starts_with("export ")) line.remove_prefix(line.find(' ') + 1);
-      if (!line.starts_with("import ")) script.append(line).push_back('\n');
-    }
-  }
-  return script + "addEventListener(\"DOMContentLoaded\", start);\n}\n";
-}
+std::string page_script() { return web::script(page_files(), "src/viewer/page/start.js"); }
 
 std::string html_document(std::string_view title, const std::string& head,
                           const std::string& body) {
-  return R"(<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="color-scheme" content="light dark">
-<link rel="icon" href="data:,">
-)" + std::string(kGeneratorTag) +
-         "\n<title>" + html_escaped(title) + " · chmlab</title>\n" + head + "</head>\n<body>\n" +
-         body + "</body>\n</html>\n";
+  return web::document(title, std::string(kGeneratorTag) + "\n" + head, body);
 }
 
 std::string player_markup(const Json& recording, const std::string& own_page) {
   const std::string link = own_page.empty() ? "" : " data-page=\"" + own_page + "\"";
-  return "<div class=\"player\"" + link + "><script type=\"application/json\">" +
-         script_safe_json(recording.dump()) +
-         "</script><noscript>This execution is drawn with JavaScript.</noscript></div>\n";
+  return "<div class=\"player\"" + link + ">" + web::data_element(recording) +
+         "<noscript>This execution is drawn with JavaScript.</noscript></div>\n";
 }
 
 std::string scenario_markup(const explorer::Scenario& scenario, const Json& recording) {

@@ -13,20 +13,14 @@ foreach function, inputs : {
   ],
 }
   viewer_data += custom_target(
+    function,
     output: function + '.cpp',
     depfile: function + '.d',
-    command: [
-      embed,
-      ['--function', function],
-      ['--output', '@OUTPUT@'],
-      ['--depfile', '@DEPFILE@'],
-      ['--root', viewer_root],
-      inputs,
-    ],
+    command: [embed_from_root, '--function', function, inputs],
   )
 endforeach
 
-viewer_deps = [explorer_dep, dependency('md4c-html')]
+viewer_deps = [explorer_dep, web_dep, dependency('md4c-html')]
 
 # This takes longer to optimise than it will ever run.
 viewer_library = static_library(

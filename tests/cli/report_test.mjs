@@ -87,7 +87,7 @@ test("words and file names stay text, and a sweep is drawn as curves", async () 
 });
 
 test("the first chart can be saved as an image", () => {
-  const script = fileURLToPath(new URL("../../src/compare/report/chart_image.mjs", import.meta.url));
+  const script = fileURLToPath(new URL("../viewer/chart_image.mjs", import.meta.url));
   execFileSync(process.execPath, [script, whole, join(folder, "chart.png")]);
   const image = readFileSync(join(folder, "chart.png"));
   assert.equal(image.toString("latin1", 1, 4), "PNG");

@@ -1,4 +1,5 @@
 // The document of `chmlab compare --json`, as the page uses it.
+import { embeddedText } from "../../web/page/dom.js";
 
 /**
  * @typedef {{low: number, high: number}} Interval
@@ -32,11 +33,6 @@
  * @property {{word: string, count: number}[]} [top]
  */
 
-/** @param {string} id */
-export function embeddedText(id) {
-  return document.getElementById(id)?.textContent ?? "";
-}
-
 export const run = /** @type {Comparison} */ (JSON.parse(embeddedText("data")));
 
 /** @param {...string} groups */
@@ -47,54 +43,4 @@ export function workloadsIn(...groups) {
 /** @param {Workload} workload */
 export function resultsOf(workload) {
   return run.results.filter((result) => result.workload === workload.name);
-}
-
-/**
- * @template T
- * @param {T[]} items
- */
-export function distinct(items) {
-  return [...new Set(items)];
-}
-
-/** @param {number} value */
-export function figure(value) {
-  const whole = value >= 100 || Number.isInteger(value);
-  const digits = value < 1 ? 2 : 3;
-  const significant = { minimumSignificantDigits: digits, maximumSignificantDigits: digits };
-  return value.toLocaleString("en-US", whole ? { maximumFractionDigits: 0 } : significant);
-}
-
-/** @param {number} nanoseconds */
-export function duration(nanoseconds) {
-  if (nanoseconds < 1e3) return `${figure(nanoseconds)} ns`;
-  return nanoseconds < 1e6 ? `${figure(nanoseconds / 1e3)} µs` : `${figure(nanoseconds / 1e6)} ms`;
-}
-
-/**
- * @param {number} count
- * @param {string} noun
- */
-export function counted(count, noun) {
-  return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-// Okabe and Ito's palette, which holds up under colour blindness. Charts also name each bar, and
-// give each line its own marker.
-/** @type {Record<string, string>} */
-const COLOURS = {
-  hashtable: "#d55e00",
-  segmented: "#e69f00",
-  binlocked: "#0072b2",
-  "std-mutex": "#8a7f72",
-  tbb: "#009e73",
-  libcuckoo: "#cc79a7",
-  "jvm-hashtable": "#b5a800",
-  "jvm-chm": "#56b4e9",
-  unsynchronised: "#9aa0a6",
-};
-
-/** @param {string} map */
-export function colourOf(map) {
-  return COLOURS[map] ?? "#7b68c8";
 }

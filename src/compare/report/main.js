@@ -1,15 +1,17 @@
 // Lays the page out. A section appears only if the run has something for it.
-import { latencyParts, levelsCard, lookupParts, memoryCards, sizeParts } from "./cards.js";
-import { speedChart, workloadCard } from "./cards.js";
-import { drawCharts } from "./charts.js";
-import { counted, distinct, embeddedText, figure, run, workloadsIn } from "./data.js";
-import { aside, card, element, mapName, paragraph, table } from "./dom.js";
+import { aside, card, mapName, table } from "../../web/page/cards.js";
+import { drawCharts } from "../../web/page/charts.js";
+import { embeddedText, having, make } from "../../web/page/dom.js";
+import { counted, distinct, figure } from "../../web/page/figures.js";
+import { run, workloadsIn } from "./data.js";
+import { latencyParts, levelsCard, lookupParts, memoryCards } from "./workloads.js";
+import { sizeParts, speedChart, workloadCard } from "./workloads.js";
 
 /**
  * @param {string} id
  * @param {...(Node | string)} children
  */
-function fill(id, ...children) {
+function addTo(id, ...children) {
   document.getElementById(id)?.append(...children);
 }
 
@@ -19,9 +21,9 @@ function fill(id, ...children) {
  */
 function addSection({ id, short, title, lead, pairs }, cards) {
   if (cards.length === 0) return;
-  const grid = element("div", { class: pairs ? "cards pairs" : "cards" }, ...cards);
-  fill("results", element("section", { id }, element("h2", {}, title), paragraph(lead), grid));
-  fill("contents", element("a", { href: `#${id}` }, short));
+  const grid = make(pairs ? "div.cards.pairs" : "div.cards", ...cards);
+  addTo("results", having(make("section", make("h2", title), make("p", lead), grid), { id }));
+  addTo("contents", having(make("a", short), { href: `#${id}` }));
 }
 
 function machineText() {
@@ -35,7 +37,7 @@ function addNotices() {
     ...run.missing.map((each) => `${each.map} is missing: ${each.reason}.`),
     ...run.warnings,
   ];
-  fill("results", ...notices.map((text) => element("p", { class: "notice" }, text)));
+  addTo("results", ...notices.map((text) => make("p.notice", text)));
 }
 
 function addHeadline() {
@@ -56,14 +58,14 @@ function addHeadline() {
   ];
   const others = run.maps.filter((map) => map.role === "peer" || map.role === "ceiling");
   const parts = [
-    element("h2", {}, what),
-    paragraph(run.summary),
+    make("h2", what),
+    make("p", run.summary),
     speedChart(run.means, true),
     aside(`${scope.filter(Boolean).join("; ").replace("zipf", "Zipf")}.`),
     aside(others.map((map) => `${map.name}: ${map.title}.`).join(" ")),
     aside(`chmlab ${run.chmlab} · ${machineText()}`),
   ];
-  fill("results", element("section", { id: "headline", class: "card" }, ...parts));
+  addTo("results", having(make("section.card", ...parts), { id: "headline" }));
 }
 
 function addTargets() {
@@ -73,8 +75,8 @@ function addTargets() {
     title,
     goal,
     figure(value) + unit + (low < high ? ` (${figure(low)}–${figure(high)})` : ""),
-    element("span", { class: target.met ? "met" : "missed" }, target.verdict),
-    element("span", { class: "quiet" }, target.note),
+    make(target.met ? "span.met" : "span.missed", target.verdict),
+    make("span.quiet", target.note),
   ]);
   const headings = ["Figure", "Goal", "This run", "Verdict", "Note"];
   const lead =
@@ -82,7 +84,7 @@ function addTargets() {
     "growth, or over the four mixes with 10% updates." +
     (measured.length < run.targets.length ? " The rest need --peers --workloads targets." : "");
   addSection({ id: "targets", short: "Targets", title: "Targets", lead }, [
-    element("div", { class: "card" }, table(headings, rows)),
+    make("div.card", table(headings, rows)),
   ]);
 }
 
@@ -211,9 +213,9 @@ function addMemory() {
 function addMethod() {
   const { repetitions, milliseconds } = run.settings;
   for (const map of run.maps) {
-    fill("maps", element("dt", {}, mapName(map.name)), element("dd", {}, map.title));
+    addTo("maps", make("dt", mapName(map.name)), make("dd", map.title));
   }
-  fill(
+  addTo(
     "effort",
     `Each figure is the median of ${counted(repetitions, "repetition")} in wall time, each of ` +
       `${figure(milliseconds)} ms or of whole passes over the input. Its error bar is ` +
@@ -223,11 +225,11 @@ function addMethod() {
   const handovers = run.machine.handover_ns.map(Math.round);
   if (handovers.length > 0) {
     const range = `${Math.min(...handovers)} to ${Math.max(...handovers)} ns`;
-    fill("effort", ` A cache line passed between cores in ${range}; shared writes pay that.`);
+    addTo("effort", ` A cache line passed between cores in ${range}; shared writes pay that.`);
   }
   const jvm = run.maps.some((map) => map.name.startsWith("jvm-"));
   document.getElementById("jvm-method")?.toggleAttribute("hidden", !jvm);
-  fill("contents", element("a", { href: "#method" }, "Method"));
+  addTo("contents", having(make("a", "Method"), { href: "#method" }));
 }
 
 /**
@@ -236,10 +238,11 @@ function addMethod() {
  */
 function addDownload(format, content) {
   const href = URL.createObjectURL(new Blob([content]));
-  fill("elsewhere", element("a", { href, download: `results.${format}` }, format.toUpperCase()));
+  const download = `results.${format}`;
+  addTo("elsewhere", having(make("a", format.toUpperCase()), { href, download }));
 }
 
-fill("machine", machineText());
+addTo("machine", machineText());
 addNotices();
 if (run.files) {
   addWords();
@@ -254,4 +257,3 @@ addMethod();
 addDownload("csv", String(JSON.parse(embeddedText("csv"))));
 addDownload("json", embeddedText("data"));
 drawCharts();
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawCharts);

@@ -1,6 +1,6 @@
 // The line of C++ that a step ran, the calls that led to it, and what Java calls it.
+import { button, fill, having, make } from "../../web/page/dom.js";
 import { highlight } from "./highlight.js";
-import { button, fill, having, make } from "./markup.js";
 /** @import { Frame } from "./types.js" */
 
 /** @param {string} file */

@@ -1,6 +1,6 @@
 // Takes a key, and shows its bits going through each map's hash to a segment and a bin.
+import { fill, having, make } from "../../web/page/dom.js";
 import { HASHED_MAPS, javaHashCode, routeOf } from "./hashes.js";
-import { fill, having, make } from "./markup.js";
 import { MAP_TITLES } from "./panel.js";
 
 const DEFAULT_SEGMENTS = 16;

@@ -1,5 +1,5 @@
 // Enough colouring of C++ for the maps' source, which has no token that spans two lines.
-import { fill, having, make } from "./markup.js";
+import { fill, having, make } from "../../web/page/dom.js";
 
 const KEYWORDS =
   "alignas auto bool break case catch class concept const constexpr continue else enum explicit " +

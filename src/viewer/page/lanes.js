@@ -1,5 +1,6 @@
 // The threads: a lane for each along the whole run, and what each is doing now.
-import { badge, having, hueOf, icon, make, prose, threadName } from "./markup.js";
+import { having, icon, make } from "../../web/page/dom.js";
+import { badge, hueOf, prose, threadName } from "./names.js";
 import { PADLOCK } from "./nodes.js";
 /** @import { Story } from "./story.js" */
 /** @import { World } from "./world.js" */

@@ -1,5 +1,6 @@
 // The key to the picture, and the keyboard's shortcuts.
-import { badge, icon, make } from "./markup.js";
+import { icon, make } from "../../web/page/dom.js";
+import { badge } from "./names.js";
 import { PADLOCK } from "./nodes.js";
 
 const SHORTCUTS = [

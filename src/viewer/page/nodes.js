@@ -1,5 +1,6 @@
 // Nodes and chains, and the marks that threads leave on them.
-import { badge, having, icon, make } from "./markup.js";
+import { having, icon, make } from "../../web/page/dom.js";
+import { badge } from "./names.js";
 import { spot } from "./world.js";
 /** @import { World } from "./world.js" */
 

@@ -1,7 +1,9 @@
 // One run on one map, at one position.
+import { button, fill, having, make } from "../../web/page/dom.js";
+import { counted } from "../../web/page/figures.js";
 import { CodeView } from "./code.js";
 import { drawLanes, drawThreads, drawTicks } from "./lanes.js";
-import { button, counted, fill, having, make, prose, threadName } from "./markup.js";
+import { prose, threadName } from "./names.js";
 import { drawMap } from "./picture.js";
 /** @import { Story } from "./story.js" */
 

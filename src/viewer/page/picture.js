@@ -1,5 +1,6 @@
 // The whole map at one moment: its segments and tables, and whatever is in none of them.
-import { badge, having, make } from "./markup.js";
+import { having, make } from "../../web/page/dom.js";
+import { badge } from "./names.js";
 import { changeMark, pins } from "./nodes.js";
 import { drawHead, drawTable, SEGMENT_MARGIN, zoomFor } from "./tables.js";
 import { drawEpoch, drawVitals } from "./vitals.js";

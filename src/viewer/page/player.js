@@ -2,8 +2,8 @@
 //
 // An address ends in #step=12 (a number for each panel, with commas between), #at=EVENT, #at=key
 // or #in=SYMBOL, and may add &map=NAME to show only some of the maps.
+import { button, fill, having, icon, make } from "../../web/page/dom.js";
 import { drawLegend } from "./legend.js";
-import { button, fill, having, icon, make } from "./markup.js";
 import { Panel } from "./panel.js";
 import { DETAILS, Story } from "./story.js";
 /** @import { Recording } from "./types.js" */

@@ -1,7 +1,7 @@
 // Brings to life whatever the page has: players, source listings, lists to search, the hash page.
+import { fill, having, make } from "../../web/page/dom.js";
 import { startHashPage } from "./hash_page.js";
 import { highlight } from "./highlight.js";
-import { fill, having, make } from "./markup.js";
 import { Player } from "./player.js";
 
 /**
@@ -30,7 +30,7 @@ function startFilter(root) {
   fill(root, input, nothing);
 }
 
-export function start() {
+addEventListener("DOMContentLoaded", () => {
   // On a phone the contents would push the chapter off the screen.
   if (matchMedia("(max-width: 60rem)").matches)
     document.querySelector(".side details")?.removeAttribute("open");
@@ -41,4 +41,4 @@ export function start() {
     if (root.matches("[data-filter]")) startFilter(root);
     if (root.matches("[data-hash-page]")) startHashPage(root);
   }
-}
+});

@@ -1,6 +1,8 @@
 // A table: a row of bins with their chains hanging below. Where the row would be too long, each
 // run of bins that never hold a key is folded into one cell.
-import { badge, counted, having, hueOf, make } from "./markup.js";
+import { having, make } from "../../web/page/dom.js";
+import { counted } from "../../web/page/figures.js";
+import { badge, hueOf } from "./names.js";
 import { arrow, changeMark, drawChain, lifeMark, pins } from "./nodes.js";
 import { drawTree } from "./trees.js";
 import { spot } from "./world.js";

@@ -1,5 +1,6 @@
 // A tree bin: its head, its red-black tree, and the `next` list that the same nodes are on.
-import { badge, having, make, shape } from "./markup.js";
+import { having, make, shape } from "../../web/page/dom.js";
+import { badge } from "./names.js";
 import { changeMark, drawNode, pins } from "./nodes.js";
 import { spot } from "./world.js";
 /** @import { World } from "./world.js" */

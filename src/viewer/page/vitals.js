@@ -1,5 +1,7 @@
 // The numbers that a map or a segment keeps: counts, thresholds, size_ctl and the counter cells.
-import { badge, counted, make } from "./markup.js";
+import { make } from "../../web/page/dom.js";
+import { counted } from "../../web/page/figures.js";
+import { badge } from "./names.js";
 import { changeMark, lockMarks } from "./nodes.js";
 import { spot } from "./world.js";
 /** @import { World } from "./world.js" */

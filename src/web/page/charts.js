@@ -1,6 +1,7 @@
 // Bar and line charts with error bars, on Chart.js.
-import { colourOf, distinct, figure } from "./data.js";
-import { element } from "./dom.js";
+import { colourOf } from "./cards.js";
+import { having, make } from "./dom.js";
+import { distinct, figure } from "./figures.js";
 
 /**
  * One figure of one map. `at` is what varies within a map, such as the thread count.
@@ -30,7 +31,13 @@ function themeColour(name) {
 
 /** Draws every chart. They must be in the page by now, to know their widths. */
 export function drawCharts() {
-  if (!library) return;
+  if (!library) {
+    const why = "There are no charts, as chmlab was built without Chart.js; the tables are whole.";
+    document.querySelector("main")?.prepend(make("p.notice", why));
+    for (const numbers of document.querySelectorAll("details")) numbers.open = true;
+    return;
+  }
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawCharts, { once: true });
   library.defaults.color = themeColour("--quiet");
   library.defaults.borderColor = themeColour("--rule");
   library.defaults.font.family = "system-ui, sans-serif";
@@ -47,12 +54,12 @@ export function drawCharts() {
  * @param {() => object} configure
  */
 function frame(points, look, height, configure) {
-  if (!library) return element("p", { class: "quiet" }, "No chart: built without Chart.js.");
+  if (!library) return make("div");
   const spoken = points.map((point) => `${point.map}, ${point.at}: ${figure(point.value)}`);
   const label = `${look.unit}. ${spoken.join("; ")}`;
-  const canvas = element("canvas", { role: "img", "aria-label": label });
+  const canvas = having(make("canvas"), { role: "img", "aria-label": label });
   charts.push({ canvas, configure });
-  return element("div", { class: "chart", style: `height: ${height}px` }, canvas);
+  return having(make("div.chart", canvas), { style: `height: ${height}px` });
 }
 
 /**

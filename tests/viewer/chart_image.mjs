@@ -1,10 +1,10 @@
 // Saves a report's first chart, with its caption and machine, as an image:
 //
-//   node src/compare/report/chart_image.mjs REPORT/index.html IMAGE.png [ID]
+//   node tests/viewer/chart_image.mjs REPORT/index.html IMAGE.png [ID]
 //
 // ID picks another card, such as put-latency or mix-1m-u10-zipf. It needs `npm ci` and Chromium.
 import { existsSync } from "node:fs";
-import { launchChromium, openFile } from "../../tests/viewer/chromium.mjs";
+import { launchChromium, openFile } from "./chromium.mjs";
 
 const [report, image, id = "headline"] = process.argv.slice(2);
 if (report === undefined || image === undefined || !existsSync(report)) {

@@ -1,13 +1,10 @@
 // A card for each workload: who won, the chart, why, and the numbers.
-import { barChart, lineChart } from "./charts.js";
-import { counted, distinct, duration, figure, resultsOf, run } from "./data.js";
-import { aside, card, element, mapName, numbers, paragraph, table } from "./dom.js";
-
-/**
- * @typedef {import("./data.js").Result} Result
- * @typedef {import("./data.js").Speed} Speed
- * @typedef {import("./data.js").Workload} Workload
- */
+import { aside, card, mapName, numbers, table } from "../../web/page/cards.js";
+import { barChart, lineChart } from "../../web/page/charts.js";
+import { make } from "../../web/page/dom.js";
+import { counted, distinct, duration, figure } from "../../web/page/figures.js";
+import { resultsOf, run } from "./data.js";
+/** @import { Result, Speed, Workload } from "./data.js" */
 
 const SPEED = "Million calls a second";
 
@@ -110,8 +107,8 @@ function reasons(results) {
   const telling = results.filter(
     (result) => result.threads === most && Object.keys(result.events).length > 0,
   );
-  const items = telling.map((result) => element("li", {}, mapName(result.map), " ", result.why));
-  return element("ul", { class: "why" }, ...items);
+  const items = telling.map((result) => make("li", mapName(result.map), " ", result.why));
+  return make("ul.why", ...items);
 }
 
 /**
@@ -124,7 +121,7 @@ export function workloadCard(workload, parts = {}) {
   made.id = workload.name;
   if (parts.lead) made.append(aside(parts.lead));
   if (results.length === 0) return made;
-  made.append(parts.chart ?? speedChart(results), paragraph(workload.summary), reasons(results));
+  made.append(parts.chart ?? speedChart(results), make("p", workload.summary), reasons(results));
   for (const { map, reason } of workload.absent) made.append(aside(`${map} sits out: ${reason}.`));
   made.append(numbers(...(parts.more ?? []), speedTable(results), ...eventTables(results)));
   return made;
@@ -173,11 +170,11 @@ export function levelsCard(levels) {
     resultsOf(level)
       .filter((result) => result.map === "segmented" && result.why)
       .map((result) =>
-        element("li", {}, mapName(result.map), ` Level ${level.concurrency_level}. ${result.why}`),
+        make("li", mapName(result.map), ` Level ${level.concurrency_level}. ${result.why}`),
       ),
   );
   const details = levels.flatMap((level) => [
-    paragraph(`${level.title}. ${level.summary}`),
+    make("p", `${level.title}. ${level.summary}`),
     speedTable(resultsOf(level)),
     ...eventTables(resultsOf(level)),
   ]);
@@ -188,7 +185,7 @@ export function levelsCard(levels) {
         "is the number of segments; in JDK 8 it is only a floor on the first size.",
     ),
     lineChart(points, { unit: SPEED, across: "Concurrency level" }),
-    element("ul", { class: "why" }, ...segmented),
+    make("ul.why", ...segmented),
     numbers(...details),
   );
 }
