@@ -16,6 +16,6 @@ Json to_json(const Comparison& comparison);
 std::string to_csv(const Comparison& comparison);
 
 // One page that needs no other file. It draws itself from to_json's document.
-std::string to_html(const Comparison& comparison, bool tour_beside_it);
+std::string to_html(const Comparison& comparison, bool tour_beside_it, bool show_targets = false);
 
 }  // namespace chmlab::bench

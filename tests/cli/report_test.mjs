@@ -56,6 +56,7 @@ test("every result is drawn and explained, with no network", async () => {
   }
   assert.ok((await page.innerText("#machine")).includes(run.machine.compiler));
   assert.equal(await page.locator("#weaknesses article").count(), 4);
+  assert.equal(await page.locator("#targets").count(), 0);
   assert.doesNotMatch((await page.textContent("main")) ?? "", /NaN|undefined|Infinity|∞/);
 
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("text='CSV'")]);
@@ -66,6 +67,21 @@ test("every result is drawn and explained, with no network", async () => {
   await page.click("text=Guided tour");
   await page.waitForURL(/tour\/index.html$/);
   assert.equal(await page.title(), "The tour");
+  assert.deepEqual(problems, []);
+});
+
+test("it says what a poorer system lacks: CPUs, a measure of memory, Chart.js", async () => {
+  const poorer = join(folder, "poorer.html");
+  const html = readFileSync(whole, "utf8")
+    .replace(/"machine":\{[^}]*/, '$&,"cpu_quota":0.5')
+    .replace(/"bytes_per_entry":[\d.e-]+/g, '"bytes_per_entry":null')
+    .replace(/<script>\/\*!.*?<\/script>/s, "");
+  writeFileSync(poorer, html);
+  const { page, problems } = await openFile(browser, poorer);
+  assert.match(await page.innerText("#machine"), /CPU quota of 0.50 cores/);
+  assert.match(await page.innerText("#memory table"), /binlocked\s+not measured/);
+  assert.equal(await page.getByText("Chart.js").count(), 1);
+  assert.ok(await page.locator("#mixes table").first().isVisible());
   assert.deepEqual(problems, []);
 });
 

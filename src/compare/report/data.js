@@ -15,15 +15,16 @@ import { embeddedText } from "../../web/page/dom.js";
  * @property {string} chmlab
  * @property {string} date
  * @property {{cpu: string, cores: number, system: string, compiler: string,
- *   huge_pages: string, handover_ns: number[]}} machine
- * @property {{threads: number[], repetitions: number, milliseconds: number}} settings
+ *   huge_pages: string, handover_ns: number[], cpu_quota?: number | null}} machine
+ * @property {{threads: number[], repetitions: number, milliseconds: number,
+ *   same_hash?: boolean}} settings
  * @property {{name: string, title: string, role: string}[]} maps
  * @property {{map: string, reason: string}[]} missing
  * @property {{map: string, workload: string, message: string}[]} failures
  * @property {string[]} warnings
  * @property {Workload[]} workloads
  * @property {Result[]} results
- * @property {{map: string, entries: number, bytes_per_entry: number}[]} memory
+ * @property {{map: string, entries: number, bytes_per_entry: number | null}[]} memory
  * @property {string} summary
  * @property {Speed[]} means
  * @property {Target[]} targets

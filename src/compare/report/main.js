@@ -27,8 +27,9 @@ function addSection({ id, short, title, lead, pairs }, cards) {
 }
 
 function machineText() {
-  const { cpu, cores, system, compiler } = run.machine;
-  return `${cpu}, ${counted(cores, "core")} · ${system} · ${compiler} · ${run.date}`;
+  const { cpu, cores, cpu_quota, system, compiler } = run.machine;
+  const quota = cpu_quota ? `, under a CPU quota of ${counted(cpu_quota, "core")}` : "";
+  return `${cpu}, ${counted(cores, "core")}${quota} · ${system} · ${compiler} · ${run.date}`;
 }
 
 function addNotices() {
@@ -216,6 +217,12 @@ function addMethod() {
     addTo("maps", make("dt", mapName(map.name)), make("dd", map.title));
   }
   addTo(
+    "hashes",
+    run.settings.same_hash === false
+      ? "Each C++ map has its own default hash function, allocator and settings"
+      : "The C++ maps share one hash function and keep their own allocators and defaults",
+  );
+  addTo(
     "effort",
     `Each figure is the median of ${counted(repetitions, "repetition")} in wall time, each of ` +
       `${figure(milliseconds)} ms or of whole passes over the input. Its error bar is ` +
@@ -248,7 +255,7 @@ if (run.files) {
   addWords();
 } else {
   addHeadline();
-  addTargets();
+  if (embeddedText("show-targets") === "true") addTargets();
   addEveryday();
   addDisagreements();
   addMemory();

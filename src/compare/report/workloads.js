@@ -194,17 +194,21 @@ export function memoryCards() {
   const maps = distinct(run.memory.map((row) => row.map));
   const sizes = distinct(run.memory.map((row) => row.entries));
   const rowsOf = (/** @type {string} */ map) => run.memory.filter((row) => row.map === map);
-  const points = maps.map((map) => {
-    const bytes = rowsOf(map).map((row) => row.bytes_per_entry);
+  const points = maps.flatMap((map) => {
+    const bytes = rowsOf(map).flatMap((row) => row.bytes_per_entry ?? []);
+    if (bytes.length === 0) return [];
     const value = bytes.reduce((sum, each) => sum + each) / bytes.length;
     return { map, at: "mean", value, low: Math.min(...bytes), high: Math.max(...bytes) };
   });
   const cell = (/** @type {string} */ map, /** @type {number} */ entries) =>
-    rowsOf(map).find((row) => row.entries === entries)?.bytes_per_entry.toFixed(1) ?? "";
+    rowsOf(map).find((row) => row.entries === entries)?.bytes_per_entry?.toFixed(1) ??
+    "not measured";
   return [
     card(
       "Mean, and the range over the sizes",
-      barChart(points, { unit: "Bytes per entry (less is better)" }),
+      points.length > 0
+        ? barChart(points, { unit: "Bytes per entry (less is better)" })
+        : aside("Memory was not measured: this system does not report it."),
     ),
     card(
       "By number of entries",
