@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <memory>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -61,14 +60,6 @@ template <class Adapter>
 struct alignas(128) Isolated : Adapter {
   using Adapter::Adapter;
 };
-
-template <class Map>
-std::unique_ptr<Map> new_map(const Workload& workload) {
-  if constexpr (std::is_constructible_v<Map, int>) {
-    if (workload.concurrency_level != 0) return std::make_unique<Map>(workload.concurrency_level);
-  }
-  return std::make_unique<Map>();
-}
 
 // Keys are random 64-bit numbers, so their sum tells one set of them from another.
 template <class Map>

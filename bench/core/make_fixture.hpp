@@ -6,40 +6,42 @@
 #include <memory>
 #include <string>
 
-#include "growing_fixtures.hpp"
-#include "steady_fixtures.hpp"
+#include "adapter.hpp"
+#include "loops.hpp"
 
 namespace chmlab::bench {
 
 // Only the workloads with well-spread integer keys, which takes a third of the time to compile.
-template <template <class, class> class Adapter>
+template <template <class, class> class Adapter, template <class> class HashOf = chm::Hash>
 std::unique_ptr<Fixture> make_integer_fixture(const Input& input) {
-  using Map = Isolated<Adapter<std::uint64_t, chm::Hash<std::uint64_t>>>;
-  const Workload& workload = input.workload;
-  if (workload.starts_empty()) return std::make_unique<GrowthFixture<Map>>(input);
-  if (workload.kind == Kind::hot_key) return std::make_unique<HotKeyFixture<Map>>(input);
-  if (workload.kind == Kind::lookup_chain) return std::make_unique<LookupChainFixture<Map>>(input);
-  return std::make_unique<MixFixture<Map, std::uint64_t>>(input);
+  using Loops = NumberLoops<Adapter<std::uint64_t, HashOf<std::uint64_t>>>;
+  const NewSubject<NumberSubject> make = new_subject<NumberSubject, Loops>;
+  if (input.workload.starts_empty()) return growth_fixture(input, make);
+  if (input.workload.kind == Kind::hot_key) return hot_key_fixture(input, make);
+  if (input.workload.kind == Kind::lookup_chain) return lookup_chain_fixture(input, make);
+  return mix_fixture(input, new_subject<Subject<std::uint64_t>, Loops>);
 }
 
 template <template <class, class> class Adapter>
 std::unique_ptr<Fixture> make_colliding_fixture(const Input& input) {
-  using Map = Isolated<Adapter<std::uint64_t, CollidingHash>>;
-  return std::make_unique<MixFixture<Map, std::uint64_t>>(input);
+  using Loops = MixLoops<Adapter<std::uint64_t, CollidingHash>, std::uint64_t>;
+  return mix_fixture(input, new_subject<Subject<std::uint64_t>, Loops>);
 }
 
-template <template <class, class> class Adapter>
+template <template <class, class> class Adapter, template <class> class HashOf = chm::Hash>
 std::unique_ptr<Fixture> make_string_fixture(const Input& input) {
-  using Map = Isolated<Adapter<std::string, chm::Hash<std::string>>>;
-  if (input.corpus) return std::make_unique<WordCountFixture<Map>>(input);
-  return std::make_unique<MixFixture<Map, std::string>>(input);
+  using Loops = TextLoops<Adapter<std::string, HashOf<std::string>>>;
+  if (input.corpus) return word_count_fixture(input, new_subject<TextSubject, Loops>);
+  return mix_fixture(input, new_subject<Subject<std::string>, Loops>);
 }
 
-template <template <class, class> class Adapter>
+// HashOf<std::string> must take a std::string_view too.
+template <template <class, class> class Adapter, template <class> class HashOf = chm::Hash>
 std::unique_ptr<Fixture> make_fixture(const Input& input) {
-  if (input.workload.key_type == KeyType::string) return make_string_fixture<Adapter>(input);
-  if (input.workload.key_type == KeyType::colliding) return make_colliding_fixture<Adapter>(input);
-  return make_integer_fixture<Adapter>(input);
+  const KeyType keys = input.workload.key_type;
+  if (keys == KeyType::string) return make_string_fixture<Adapter, HashOf>(input);
+  if (keys == KeyType::colliding) return make_colliding_fixture<Adapter>(input);
+  return make_integer_fixture<Adapter, HashOf>(input);
 }
 
 }  // namespace chmlab::bench

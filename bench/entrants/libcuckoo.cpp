@@ -10,11 +10,11 @@ namespace {
 template <class Key, class Hash>
 class CuckooAdapter {
  public:
-  bool get(const Key& key, std::uint64_t& value) { return map_.find(key, value); }
-  bool insert(const Key& key, std::uint64_t value) { return map_.insert(key, value); }
-  bool erase(const Key& key) { return map_.erase(key); }
+  CHM_HOT bool get(const Key& key, std::uint64_t& value) { return map_.find(key, value); }
+  CHM_HOT bool insert(const Key& key, std::uint64_t value) { return map_.insert(key, value); }
+  CHM_HOT bool erase(const Key& key) { return map_.erase(key); }
   template <class KeyView>
-  void increment(const KeyView& key) {
+  CHM_HOT void increment(const KeyView& key) {
     const auto add_one = [](std::uint64_t& count) { ++count; };
     map_.upsert(key, add_one, std::uint64_t{1});
   }

@@ -1,6 +1,7 @@
 // Any map with the standard library's interface, under one lock.
 #pragma once
 
+#include <chm/detail/platform/compiler.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
@@ -12,23 +13,23 @@ class LockedAdapter {
  public:
   using Key = typename Map::key_type;
 
-  bool get(const Key& key, std::uint64_t& value) {
+  CHM_HOT bool get(const Key& key, std::uint64_t& value) {
     const std::lock_guard lock(mutex_);
     const auto found = map_.find(key);
     if (found == map_.end()) return false;
     value = found->second;
     return true;
   }
-  bool insert(const Key& key, std::uint64_t value) {
+  CHM_HOT bool insert(const Key& key, std::uint64_t value) {
     const std::lock_guard lock(mutex_);
     return map_.try_emplace(key, value).second;
   }
-  bool erase(const Key& key) {
+  CHM_HOT bool erase(const Key& key) {
     const std::lock_guard lock(mutex_);
     return map_.erase(key) != 0;
   }
   template <class KeyView>
-  void increment(const KeyView& key) {
+  CHM_HOT void increment(const KeyView& key) {
     const std::lock_guard lock(mutex_);
     auto found = map_.find(key);
     if (found == map_.end()) found = map_.emplace(key, 0).first;

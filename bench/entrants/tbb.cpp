@@ -25,17 +25,17 @@ struct HashCompare {
 template <class Key, class Hash>
 class TbbAdapter {
  public:
-  bool get(const Key& key, std::uint64_t& value) {
+  CHM_HOT bool get(const Key& key, std::uint64_t& value) {
     typename Map::const_accessor entry;
     if (!map_.find(entry, key)) return false;
     value = entry->second;
     return true;
   }
   // With no accessor, the new entry is not locked.
-  bool insert(const Key& key, std::uint64_t value) { return map_.insert({key, value}); }
-  bool erase(const Key& key) { return map_.erase(key); }
+  CHM_HOT bool insert(const Key& key, std::uint64_t value) { return map_.insert({key, value}); }
+  CHM_HOT bool erase(const Key& key) { return map_.erase(key); }
   template <class KeyView>
-  void increment(const KeyView& key) {
+  CHM_HOT void increment(const KeyView& key) {
     typename Map::accessor entry;
     map_.insert(entry, key);
     ++entry->second;

@@ -1,7 +1,7 @@
 import java.util.IdentityHashMap;
 import java.util.Map;
 
-/** The workloads of core/growing_fixtures.hpp. Each takes one run after each set-up. */
+/** The workloads of core/growing_fixtures.cpp. Each takes one run after each set-up. */
 final class GrowingFixtures {
   private GrowingFixtures() {}
 

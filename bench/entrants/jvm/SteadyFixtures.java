@@ -2,7 +2,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The workloads of core/steady_fixtures.hpp. Each batch is a method of its own, so that the JIT
+ * The workloads of core/steady_fixtures.cpp. Each batch is a method of its own, so that the JIT
  * compiles it whole and not by on-stack replacement.
  */
 final class SteadyFixtures {

@@ -1,6 +1,4 @@
 // The workloads that fill a map once and then run on it for a set time.
-#pragma once
-
 #include <atomic>
 #include <cstdint>
 #include <memory>
@@ -8,27 +6,30 @@
 #include <type_traits>
 
 #include "adapter.hpp"
-#include "fixture.hpp"
-#include "input.hpp"
+#include "subject.hpp"
 
 namespace chmlab::bench {
+namespace {
+
+const Op* any_ops(const Input& input, Random& random) {
+  return &input.ops[random.below(input.ops.size() - kBatch)];
+}
 
 // A mix, with or without a thread that calls size().
-template <class Map, class Key>
+template <class Key>
 class MixFixture : public Fixture {
  public:
-  explicit MixFixture(const Input& input) : input_(input) {}
+  MixFixture(const Input& input, NewSubject<Subject<Key>> make) : input_(input), make_(make) {}
 
   void set_up() override {
-    map_ = new_map<Map>(input_.workload);
+    map_ = make_(input_.workload);
     std::uint64_t key_sum = 0;
     run_team(1, 0, [&](const Worker& /*worker*/) {
       for (const std::uint32_t rank : input_.initial) {
         map_->insert(key_of_rank(rank), input_.numbers[rank]);
         key_sum += input_.numbers[rank];
       }
-      // A map that leaves part of a resize to later calls may finish it outside the timing.
-      if constexpr (requires { map_->settle(); }) map_->settle();
+      map_->settle();
       return 0;
     });
     entries_ = input_.initial.size();
@@ -59,50 +60,19 @@ class MixFixture : public Fixture {
     }
   }
 
-  // Each insert and erase that succeeds goes into a tally, from which the final contents follow
-  // whatever order the threads ran in.
   std::uint64_t run_mix(const Worker& worker) {
-    Map& map = *map_;
     Random random(next_seed_++);
     std::uint64_t calls = 0;
-    std::uint64_t entries = 0;
-    std::uint64_t key_sum = 0;
-    std::uint64_t wrong_bits = 0;
+    Tally tally;
     do {
-      const std::size_t start = random.below(input_.stream.size() - kBatch);
-      const std::uint64_t* numbers = &input_.stream[start];
-      const Op* ops = &input_.ops[random.below(input_.ops.size() - kBatch)];
-      for (std::size_t i = 0; i < kBatch; ++i) {
-        const std::uint64_t number = numbers[i];
-        const Key& key = key_of_call(start + i, number);
-        if (ops[i] == Op::get) {
-          std::uint64_t value = number;
-          map.get(key, value);
-          wrong_bits |= value ^ number;
-        } else if (ops[i] == Op::insert) {
-          const std::uint64_t added = map.insert(key, number) ? 1 : 0;
-          entries += added;
-          key_sum += added * number;
-        } else {
-          const std::uint64_t removed = map.erase(key) ? 1 : 0;
-          entries -= removed;
-          key_sum -= removed * number;
-        }
-      }
+      const std::size_t first_key = random.below(input_.stream.size() - kBatch);
+      map_->mix(input_, first_key, any_ops(input_, random), tally);
       calls += kBatch;
     } while (worker.has_time());
-    if (wrong_bits != 0) throw WrongContents("a get gave a value that its key never had");
-    entries_ += entries;
-    key_sum_ += key_sum;
+    if (tally.wrong_bits != 0) throw WrongContents("a get gave a value that its key never had");
+    entries_ += tally.entries;
+    key_sum_ += tally.key_sum;
     return calls;
-  }
-
-  const Key& key_of_call(std::size_t call, const std::uint64_t& number) const {
-    if constexpr (std::is_same_v<Key, std::string>) {
-      return input_.texts[input_.ranks[call]];
-    } else {
-      return number;
-    }
   }
 
   // The sample's operations are the writers' alone.
@@ -135,44 +105,31 @@ class MixFixture : public Fixture {
   }
 
   const Input& input_;
-  std::unique_ptr<Map> map_;
+  NewSubject<Subject<Key>> make_;
+  std::unique_ptr<Subject<Key>> map_;
   std::atomic<std::uint64_t> entries_{0};
   std::atomic<std::uint64_t> key_sum_{0};
   std::atomic<std::uint64_t> next_seed_{0};
 };
 
-template <class Map>
 class HotKeyFixture : public Fixture {
  public:
-  explicit HotKeyFixture(const Input& input) : input_(input) {}
+  HotKeyFixture(const Input& input, NewSubject<NumberSubject> make) : input_(input), make_(make) {}
 
   void set_up() override {
-    map_ = new_map<Map>(input_.workload);
+    map_ = make_(input_.workload);
     map_->insert(input_.numbers[0], 0);
     merges_ = 0;
   }
 
   Sample run(unsigned threads, double seconds) override {
     return run_team(threads, seconds, [this](const Worker& worker) {
-      Map& map = *map_;
-      const std::uint64_t key = input_.numbers[0];
       Random random(worker.index);
       std::uint64_t calls = 0;
       std::uint64_t merges = 0;
       std::uint64_t newest = 0;
       do {
-        const Op* ops = &input_.ops[random.below(input_.ops.size() - kBatch)];
-        for (std::size_t i = 0; i < kBatch; ++i) {
-          std::uint64_t value = 0;
-          if (ops[i] != Op::get) {
-            map.increment(key);
-            ++merges;
-          } else if (map.get(key, value) && value >= newest) {
-            newest = value;
-          } else {
-            throw WrongContents("the hot key vanished, or its count went down");
-          }
-        }
+        merges += map_->hit(input_.numbers[0], any_ops(input_, random), newest);
         calls += kBatch;
       } while (worker.has_time());
       merges_ += merges;
@@ -189,33 +146,29 @@ class HotKeyFixture : public Fixture {
 
  private:
   const Input& input_;
-  std::unique_ptr<Map> map_;
+  NewSubject<NumberSubject> make_;
+  std::unique_ptr<NumberSubject> map_;
   std::atomic<std::uint64_t> merges_{0};
 };
 
 // The keys form a ring, in a map that fits the first-level cache. No get can start before the
 // last one ends, so the time of one is the length of its path, extra loads included.
-template <class Map>
 class LookupChainFixture : public Fixture {
  public:
-  explicit LookupChainFixture(const Input& input) : input_(input) {}
+  LookupChainFixture(const Input& input, NewSubject<NumberSubject> make)
+      : input_(input), make_(make) {}
 
   void set_up() override {
-    map_ = new_map<Map>(input_.workload);
+    map_ = make_(input_.workload);
     for (const std::uint32_t rank : input_.initial) map_->insert(ring(rank), ring(rank + 1));
   }
 
   Sample run(unsigned threads, double seconds) override {
     Sample sample = run_team(threads, seconds, [this](const Worker& worker) {
-      Map& map = *map_;
       std::uint64_t key = ring(0);
       std::uint64_t calls = 0;
       do {
-        for (std::size_t i = 0; i < kBatch; ++i) {
-          std::uint64_t next = 0;
-          map.get(key, next);
-          key = next;
-        }
+        key = map_->follow(key);
         calls += kBatch;
       } while (worker.has_time());
       expect_equal(key, ring(calls), "the key at the end of the chain");
@@ -233,7 +186,26 @@ class LookupChainFixture : public Fixture {
   }
 
   const Input& input_;
-  std::unique_ptr<Map> map_;
+  NewSubject<NumberSubject> make_;
+  std::unique_ptr<NumberSubject> map_;
 };
+
+}  // namespace
+
+std::unique_ptr<Fixture> mix_fixture(const Input& input, NewSubject<Subject<std::uint64_t>> make) {
+  return std::make_unique<MixFixture<std::uint64_t>>(input, make);
+}
+
+std::unique_ptr<Fixture> mix_fixture(const Input& input, NewSubject<Subject<std::string>> make) {
+  return std::make_unique<MixFixture<std::string>>(input, make);
+}
+
+std::unique_ptr<Fixture> hot_key_fixture(const Input& input, NewSubject<NumberSubject> make) {
+  return std::make_unique<HotKeyFixture>(input, make);
+}
+
+std::unique_ptr<Fixture> lookup_chain_fixture(const Input& input, NewSubject<NumberSubject> make) {
+  return std::make_unique<LookupChainFixture>(input, make);
+}
 
 }  // namespace chmlab::bench

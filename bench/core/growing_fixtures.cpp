@@ -1,9 +1,5 @@
 // The workloads that take an empty map through a fixed input.
-#pragma once
-
-#include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <numeric>
 #include <string>
@@ -11,16 +7,16 @@
 
 #include "adapter.hpp"
 #include "base/host.hpp"
-#include "fixture.hpp"
-#include "input.hpp"
+#include "subject.hpp"
 
 namespace chmlab::bench {
+namespace {
 
 // Growth from empty, for its speed, its latency or its memory.
-template <class Map>
 class GrowthFixture : public Fixture {
  public:
-  explicit GrowthFixture(const Input& input) : workload_(input.workload), keys_(input.numbers) {}
+  GrowthFixture(const Input& input, NewSubject<NumberSubject> make)
+      : workload_(input.workload), keys_(input.numbers), make_(make) {}
 
   Sample run(unsigned threads, double seconds) override {
     if (workload_.kind != Kind::growth) return pass(threads);
@@ -32,9 +28,16 @@ class GrowthFixture : public Fixture {
     std::vector<std::uint32_t> latencies(workload_.kind == Kind::put_latency ? keys_.size() : 0);
     map_.reset();
     const auto before = workload_.kind == Kind::memory ? host::resident_bytes() : std::nullopt;
-    map_ = new_map<Map>(workload_);
+    map_ = make_(workload_);
     Sample sample = run_team(threads, 0, [&](const Worker& worker) {
-      return insert_share(*map_, worker, latencies.empty() ? nullptr : latencies.data());
+      const std::size_t first = worker.first(keys_.size());
+      const auto share = std::span(keys_).subspan(first, worker.last(keys_.size()) - first);
+      if (latencies.empty()) {
+        map_->insert_all(share);
+      } else {
+        map_->time_inserts(share, latencies.data() + first);
+      }
+      return share.size();
     });
     if (!latencies.empty()) sample.metrics = latency_metrics(latencies, threads);
     if (const auto after = before ? host::resident_bytes() : std::nullopt) {
@@ -45,33 +48,17 @@ class GrowthFixture : public Fixture {
     return sample;
   }
 
-  std::uint64_t insert_share(Map& map, const Worker& worker, std::uint32_t* latencies) const {
-    const std::uint64_t* keys = keys_.data();
-    const std::size_t first = worker.first(keys_.size());
-    const std::size_t last = worker.last(keys_.size());
-    Clock::time_point before = Clock::now();
-    for (std::size_t i = first; i < last; ++i) {
-      map.insert(keys[i], keys[i]);
-      if (latencies == nullptr) continue;
-      const Clock::time_point after = Clock::now();
-      latencies[i] = static_cast<std::uint32_t>(
-          std::min<std::int64_t>(std::chrono::nanoseconds(after - before).count(),
-                                 std::numeric_limits<std::uint32_t>::max()));
-      before = after;
-    }
-    return last - first;
-  }
-
   const Workload& workload_;
   const std::vector<std::uint64_t>& keys_;
-  std::unique_ptr<Map> map_;  // kept, so that a process about to end need not take it apart
+  NewSubject<NumberSubject> make_;
+  // Kept, so that a process about to end need not take it apart.
+  std::unique_ptr<NumberSubject> map_;
 };
 
-template <class Map>
 class WordCountFixture : public Fixture {
  public:
-  explicit WordCountFixture(const Input& input)
-      : workload_(input.workload), corpus_(*input.corpus) {}
+  WordCountFixture(const Input& input, NewSubject<TextSubject> make)
+      : workload_(input.workload), corpus_(*input.corpus), make_(make) {}
 
   Sample run(unsigned threads, double seconds) override {
     return repeat_passes(corpus_.size(), seconds, [&] { return pass(threads); });
@@ -79,19 +66,18 @@ class WordCountFixture : public Fixture {
 
  private:
   Sample pass(unsigned threads) {
-    const auto owner = new_map<Map>(workload_);
+    const auto map = make_(workload_);
     Sample sample = run_team(threads, 0, [&](const Worker& worker) {
-      Map& map = *owner;
       const std::size_t first = worker.first(corpus_.size());
       const std::size_t last = worker.last(corpus_.size());
-      for (std::size_t i = first; i < last; ++i) map.increment(corpus_[i]);
+      map->count_words(corpus_, first, last);
       return last - first;
     });
-    sample.metrics = checked_totals(*owner);
+    sample.metrics = checked_totals(*map);
     return sample;
   }
 
-  Numbers checked_totals(Map& map) const {
+  Numbers checked_totals(TextSubject& map) const {
     const Corpus::Counts& expected = corpus_.counts();
     std::uint64_t words = 0;
     std::uint64_t distinct = 0;
@@ -108,6 +94,17 @@ class WordCountFixture : public Fixture {
 
   const Workload& workload_;
   const Corpus& corpus_;
+  NewSubject<TextSubject> make_;
 };
+
+}  // namespace
+
+std::unique_ptr<Fixture> growth_fixture(const Input& input, NewSubject<NumberSubject> make) {
+  return std::make_unique<GrowthFixture>(input, make);
+}
+
+std::unique_ptr<Fixture> word_count_fixture(const Input& input, NewSubject<TextSubject> make) {
+  return std::make_unique<WordCountFixture>(input, make);
+}
 
 }  // namespace chmlab::bench
