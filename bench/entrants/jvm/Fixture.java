@@ -1,6 +1,6 @@
 import java.util.Map;
 
-/** One workload on one of the JVM's maps; see core/fixture.hpp. A key is its own value. */
+/** One workload on one of the JVM's maps; see core/fixture.hpp. A key's value is its original. */
 abstract class Fixture {
   protected final Input input;
   protected Map<Object, Object> map;
@@ -36,10 +36,10 @@ abstract class Fixture {
     return key instanceof Long ? (Long) key : key.hashCode();
   }
 
-  static long sumOf(Object[] keys) {
+  long sumOf(Object[] keys) {
     long sum = 0;
     for (Object key : keys) {
-      sum += fingerprint(key);
+      sum += fingerprint(input.fresh(key));
     }
     return sum;
   }

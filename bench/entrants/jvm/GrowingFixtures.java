@@ -1,4 +1,4 @@
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 
 /** The workloads of core/growing_fixtures.cpp. Each takes one run after each set-up. */
@@ -94,12 +94,12 @@ final class GrowingFixtures {
   }
 
   static final class WordCount extends Pass {
-    private final Map<Object, Long> expected = new IdentityHashMap<>();
+    private final Map<Object, Long> expected = new HashMap<>();
 
     WordCount(Input input) {
       super(input, input.stream);
       for (Object word : items) {
-        expected.merge(word, 1L, Long::sum);
+        expected.merge(input.fresh(word), 1L, Long::sum);
       }
     }
 
@@ -107,7 +107,7 @@ final class GrowingFixtures {
     void batch(int from, int to) {
       var target = map;
       for (int i = from; i < to; i++) {
-        target.merge(items[i], 1L, (old, one) -> (Long) old + 1);
+        target.merge(input.fresh(items[i]), 1L, (old, one) -> (Long) old + 1);
       }
     }
 

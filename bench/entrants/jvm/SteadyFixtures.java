@@ -48,7 +48,7 @@ final class SteadyFixtures {
     @Override
     void fill() {
       for (Object key : input.initial) {
-        map.putIfAbsent(key, key);
+        map.putIfAbsent(input.copy(key), key);
       }
       count.set(input.initial.length);
       keySum.set(sumOf(input.initial));
@@ -57,20 +57,22 @@ final class SteadyFixtures {
     @Override
     void batch(long[] tally) {
       var target = map;
+      Input source = input;
       Object[] stream = input.stream;
       byte[] ops = input.ops;
       int keyStart = anyStart(stream.length);
       int opStart = anyStart(ops.length);
       for (int i = 0, end = input.batch; i < end; i++) {
-        Object key = stream[keyStart + i];
+        Object original = stream[keyStart + i];
+        Object key = source.fresh(original);
         byte op = ops[opStart + i];
         if (op == Input.GET) {
           Object value = target.get(key);
-          if (value != null && value != key) {
+          if (value != null && value != original) {
             throw new IllegalStateException("a get gave a value that its key never had");
           }
         } else if (op == Input.INSERT) {
-          if (target.putIfAbsent(key, key) == null) {
+          if (target.putIfAbsent(key, original) == null) {
             tally[OWN]++;
             tally[OWN + 1] += fingerprint(key);
           }

@@ -7,6 +7,7 @@ peer_jar = jar(
   'Peer.java',
   'SteadyFixtures.java',
   'Team.java',
+  java_args: ['--release', '11'],
 )
 entrant_sources += files('java_process.cpp', 'jvm.cpp')
 entrant_sources += custom_target(
