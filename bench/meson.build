@@ -20,7 +20,6 @@ bench_core_dep = declare_dependency(
 # To enter a map of your own, add its file here.
 entrant_sources = files(
   'entrants/binlocked.cpp',
-  'entrants/ceiling.cpp',
   'entrants/hashtable.cpp',
   'entrants/segmented.cpp',
   'entrants/standard.cpp',
@@ -35,6 +34,20 @@ endif
 if cpp.has_header('libcuckoo/cuckoohash_map.hh', required: get_option('libcuckoo'))
   entrant_sources += files('entrants/libcuckoo.cpp')
 endif
+
+# Where it is off the compiler's path, as Homebrew's is, its CMake files say where.
+robin_map_dep = declare_dependency()
+if not cpp.has_header('tsl/robin_map.h')
+  robin_map_dep = dependency('tsl-robin-map', modules: 'tsl::robin_map', required: false)
+endif
+if robin_map_dep.found()
+  entrant_sources += files('entrants/ceiling.cpp')
+  entrant_deps += robin_map_dep
+else
+  message('The benchmarks leave out the ceiling, for want of tsl/robin_map.h')
+endif
+
+subdir('entrants/boost')
 jvm_peers = add_languages('java', native: false, required: get_option('jvm'))
 if jvm_peers
   subdir('entrants/jvm')
@@ -42,7 +55,7 @@ endif
 
 # NDEBUG is how the peers are shipped: libcuckoo asserts on its hot paths.
 entrants_dep = declare_dependency(
-  link_whole: static_library(
+  link_whole: boost_peer + static_library(
     'bench_entrants',
     entrant_sources,
     cpp_args: '-DNDEBUG',

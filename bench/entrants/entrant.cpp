@@ -11,17 +11,21 @@ namespace {
 
 struct Known {
   std::string_view name;
-  std::string_view feature = {};  // the Meson option that builds it
+  std::string_view needs = {};  // what a build takes to have it, if not every build does
+  Role role = Role::peer;
 };
 
-constexpr std::array<Known, 8> kOrder = {{{"hashtable"},
-                                          {"segmented"},
-                                          {"binlocked"},
-                                          {"std-mutex"},
-                                          {"tbb", "tbb"},
-                                          {"libcuckoo", "libcuckoo"},
-                                          {"jvm-hashtable", "jvm"},
-                                          {"jvm-chm", "jvm"}}};
+constexpr std::array<Known, 10> kOrder = {
+    {{"hashtable"},
+     {"segmented"},
+     {"binlocked"},
+     {"std-mutex"},
+     {"boost", "Boost 1.83 or later, and ./run compare --peers or -Dboost_path=DIR"},
+     {"tbb", "./run compare --peers, or Meson's -Dtbb=enabled"},
+     {"libcuckoo", "./run compare --peers, or Meson's -Dlibcuckoo=enabled"},
+     {"jvm-hashtable", "./run compare --peers, or Meson's -Djvm=enabled"},
+     {"jvm-chm", "./run compare --peers, or Meson's -Djvm=enabled"},
+     {"unsynchronised", "tsl::robin_map's headers", Role::ceiling}}};
 
 std::vector<Entrant (*)()>& entries() {
   static std::vector<Entrant (*)()> all;
@@ -37,12 +41,12 @@ std::vector<Entrant> gather() {
     ordered.try_emplace({entrant.role, place - kOrder.begin(), entrant.name}, entrant);
   };
   for (const auto describe : entries()) add(describe());
-  for (const auto& [name, feature] : kOrder) {
-    if (feature.empty()) continue;
+  for (const auto& [name, needs, role] : kOrder) {
+    if (needs.empty()) continue;
     add({.name = std::string(name),
          .title = std::string(name),
-         .missing = "not in this build (./run compare --peers, or Meson's -D" +
-                    std::string(feature) + "=enabled)"});
+         .role = role,
+         .missing = "not in this build, which takes " + std::string(needs)});
   }
   std::vector<Entrant> entrants;
   for (const auto& [place, entrant] : ordered) entrants.push_back(entrant);

@@ -21,7 +21,8 @@ struct Entrant {
   std::string title;
   Role role = Role::peer;
   MakeFixture make = nullptr;
-  MakeFixture make_counted = nullptr;  // the same map under chm::Counting
+  MakeFixture make_same_hash = nullptr;  // on chm::Hash, if `make` is on a hash of its own
+  MakeFixture make_counted = nullptr;    // the same map under chm::Counting
   bool takes_level = false;
   // A JIT compiles for the calls it has seen, so each workload needs a fixture of its own.
   bool adapts_to_calls = false;
@@ -35,7 +36,7 @@ class Entry {
   explicit Entry(Entrant (*describe)()) noexcept;
 };
 
-// In the order of every table. A packaged peer that is not in this build is there as missing.
+// In the order of every table. A map that we know of but is not in this build is there as missing.
 const std::vector<Entrant>& all_entrants();
 
 // The counts among `threads` at which the entrant runs the workload; perhaps none.

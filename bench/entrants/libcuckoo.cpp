@@ -3,6 +3,7 @@
 
 #include "core/make_fixture.hpp"
 #include "entrants/entrant.hpp"
+#include "entrants/std_hash.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -34,7 +35,8 @@ class CuckooAdapter {
 const Entry entry{[] {
   return Entrant{.name = "libcuckoo",
                  .title = "libcuckoo cuckoohash_map",
-                 .make = make_fixture<CuckooAdapter>,
+                 .make = make_fixture<CuckooAdapter, StdHash>,
+                 .make_same_hash = make_fixture<CuckooAdapter>,
                  .cannot_collide = "it holds at most 8 keys with one hash"};
 }};
 

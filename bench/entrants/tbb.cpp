@@ -4,6 +4,7 @@
 
 #include "core/make_fixture.hpp"
 #include "entrants/entrant.hpp"
+#include "entrants/std_hash.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -63,7 +64,8 @@ const Entry entry{[] {
                  .title = "oneTBB " + std::to_string(TBB_VERSION_MAJOR) + "." +
                           std::to_string(TBB_VERSION_MINOR) + " concurrent_hash_map, on " +
                           (scalable ? "tbbmalloc" : "malloc"),
-                 .make = make_fixture<TbbAdapter>};
+                 .make = make_fixture<TbbAdapter, StdHash>,
+                 .make_same_hash = make_fixture<TbbAdapter>};
 }};
 
 }  // namespace
