@@ -1,6 +1,8 @@
 // chmlab compare
 #include "cli/command.hpp"
 
+#include <algorithm>
+#include <charconv>
 #include <filesystem>
 #include <iostream>
 
@@ -14,6 +16,51 @@ namespace chmlab::bench {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::uint64_t kMostEntries = 50'000'000;
+constexpr std::uint64_t kMostThreads = 1024;
+
+std::size_t parse_size(const std::string& text) {
+  std::uint64_t number = 0;
+  const auto [suffix, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const std::map<std::string, std::uint64_t> units = {
+      {"", 1}, {"k", 1000}, {"K", 1000}, {"m", 1'000'000}, {"M", 1'000'000}};
+  const auto unit = units.find(suffix);
+  if (error != std::errc() || unit == units.end() || number < 1 ||
+      number > kMostEntries / unit->second) {
+    throw BadInput("--size takes a number of entries from 1 to " + short_count(kMostEntries) +
+                   ", such as 10000, 10k or 10m, not '" + text + "'");
+  }
+  return number * unit->second;
+}
+
+Request request_of(const Arguments& arguments) {
+  Request request;
+  request.files = arguments.values("FILE");
+  request.encoding = arguments.text("--encoding");
+  request.maps = arguments.choices("--maps", entrant_names());
+  request.workloads = arguments.list("--workloads");
+  for (const std::uint64_t count : arguments.integers("--threads", 1, kMostThreads)) {
+    request.threads.push_back(static_cast<unsigned>(count));
+  }
+  for (const std::string& text : arguments.list("--size")) {
+    const std::size_t size = parse_size(text);
+    if (std::ranges::count(request.sizes, size) == 0) request.sizes.push_back(size);
+  }
+  for (const std::uint64_t percent : arguments.integers("--updates", 0, 100)) {
+    request.update_percents.push_back(static_cast<unsigned>(percent));
+  }
+  for (const std::string& name : arguments.choices("--keys", {"uniform", "zipf"})) {
+    request.distributions.push_back(name == "zipf" ? Distribution::zipf : Distribution::uniform);
+  }
+  request.repetitions = arguments.integer("--repetitions", 1, 1000);
+  request.milliseconds = arguments.integer("--milliseconds", 1, 60'000);
+  request.peers = arguments.has("--peers");
+  request.quick = arguments.has("--quick");
+  request.explain = !arguments.has("--no-explain");
+  request.huge_pages = !arguments.has("--no-huge-pages");
+  return request;
+}
 
 void list_choices(bool as_json) {
   TableRows maps = {{"map", ""}};
@@ -65,7 +112,7 @@ int compare(const Arguments& arguments) {
     list_choices(as_json);
     return kExitOk;
   }
-  Plan plan = make_plan(arguments);
+  Plan plan = make_plan(request_of(arguments));
   const fs::path folder = arguments.text("--out");
   if (arguments.has("--csv")) check_output(arguments.text("--csv"), plan);
   if (!folder.empty()) {
@@ -88,16 +135,33 @@ int compare(const Arguments& arguments) {
   return comparison.failed() ? kExitFault : kExitOk;
 }
 
+std::vector<Parameter> compare_parameters() {
+  return {
+      repeated(positional("FILE", "Count the words of these text files (up to 2 GiB in all)")),
+      option("--encoding", "NAME", "The encoding of unmarked files, such as gbk or windows-1252"),
+      repeated(option("--threads", "1,2", "Thread counts (default: 1, 2, 4 ... up to all cores)")),
+      repeated(option("--maps", "A,B", "Only these maps (see --list)")),
+      flag("--peers", "Add oneTBB, libcuckoo, std::unordered_map and the JVM's maps"),
+      repeated(option("--workloads", "A,B", "Only these workloads or groups (see --list)")),
+      repeated(option("--size", "10k,1m", "Entries in the mixes, up to 50m")),
+      repeated(option("--updates", "0,10,50", "Per cent of calls that insert or erase")),
+      repeated(option("--keys", "uniform,zipf", "How popular the keys are")),
+      option("--repetitions", "N", "Timed runs behind each figure (default: 4, or 5 with --peers)"),
+      option("--milliseconds", "N", "The length of a timed run (default: 20, or 40 with --peers)"),
+      flag("--no-huge-pages", "Deny every map huge pages, which only chm and the JVM ask for"),
+      flag("--no-explain", "Skip the runs that count events"),
+      flag("--quick", "Tiny maps and runs: a check that everything works"),
+      option("--out", "DIR", "Write index.html, results.json and results.csv there"),
+      option("--csv", "FILE", "Write the results as CSV"),
+      flag("--json", "Print the results as JSON"),
+      flag("--list", "List the maps and workloads"),
+  };
+}
+
 const Registration registration{[] {
-  std::vector<Parameter> parameters = plan_parameters();
-  parameters.insert(
-      parameters.end(),
-      {option("--out", "DIR", "Write index.html, results.json and results.csv there"),
-       option("--csv", "FILE", "Write the results as CSV"),
-       flag("--json", "Print the results as JSON"), flag("--list", "List the maps and workloads")});
   return Command{.name = "compare",
                  .summary = "Benchmark the maps side by side; with files, on counting their words",
-                 .parameters = parameters,
+                 .parameters = compare_parameters(),
                  .run = compare};
 }};
 

@@ -10,6 +10,7 @@
 #include "base/files.hpp"
 #include "base/terminal.hpp"
 #include "base/text.hpp"
+#include "compare/comparison.hpp"
 #include "core/fixture.hpp"
 #include "scenario/format/scenario.hpp"
 #include "scenario/format/spelling.hpp"
@@ -131,6 +132,21 @@ void draw_curves(const Arguments& arguments) {
   }
 }
 
+Timing time_for_real(const std::string& map, const bench::Workload& workload) {
+  bench::Plan plan;
+  for (const bench::Entrant& entrant : bench::all_entrants()) {
+    if (entrant.name == map) plan.entrants.push_back(&entrant);
+  }
+  plan.workloads = {workload};
+  plan.threads = {1, 2};
+  plan.explain = false;
+  const bench::Comparison real = bench::run_comparison(plan);
+  const bench::Race& race = real.races.at(0);
+  if (real.failed()) throw bench::WrongContents(race.failures.at(0).message);
+  return {race.find(map, 1)->mops().median, race.find(map, 2)->mops().median,
+          real.machine.handover_ns, real.warnings};
+}
+
 void check_the_model(const Arguments& arguments) {
   for (const char* name : {"--cores", "--out"}) {
     if (arguments.has(name)) throw BadInput(fmt::format("--validate takes no {}", name));
@@ -140,7 +156,8 @@ void check_the_model(const Arguments& arguments) {
     if (!trim(setting).starts_with("move")) continue;
     throw BadInput("--validate measures the cost of a move, so --costs cannot set it");
   }
-  print(validate(maps_of(arguments), workloads_of(arguments, kHeldOutWorkloads), model), arguments);
+  const std::vector<bench::Workload> workloads = workloads_of(arguments, kHeldOutWorkloads);
+  print(validate(maps_of(arguments), workloads, model, time_for_real), arguments);
 }
 
 int run(const Arguments& arguments) {

@@ -1,4 +1,4 @@
-simulator_libraries = [explorer_engine_dep, compare_dep]
+simulator_libraries = [explorer_engine_dep, bench_core_dep]
 
 # The default run takes tens of millions of steps, so it is optimised even in a debug build.
 simulator_hot = static_library(

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "base/bad_input.hpp"
-#include "compare/comparison.hpp"
+#include "core/statistics.hpp"
 
 namespace chmlab::simulator {
 namespace {
@@ -18,43 +18,33 @@ constexpr int kMostAttempts = 3;
 // processor hides part of each behind other work.
 constexpr double kMoveShareOfHandover = 0.4;
 
-bool is_steady(const bench::Comparison& comparison) {
+bool is_steady(const Timing& timing) {
   // On a busy machine a look at the handover, before or after, may get no two cores at once.
-  if (comparison.machine.handover_ns.size() < 2) return false;
-  const auto [least, most] = std::ranges::minmax(comparison.machine.handover_ns);
+  if (timing.handover_ns.size() < 2) return false;
+  const auto [least, most] = std::ranges::minmax(timing.handover_ns);
   return most <= kSteadyWithin * least;
 }
 
-bench::Comparison measure(const std::string& map, const bench::Workload& workload) {
-  bench::Plan plan;
-  for (const bench::Entrant& entrant : bench::all_entrants()) {
-    if (entrant.name == map) plan.entrants.push_back(&entrant);
-  }
-  plan.workloads = {workload};
-  plan.threads = {1, 2};
-  plan.explain = false;
+Timing steady_timing(const std::string& map, const bench::Workload& workload,
+                     const Stopwatch& stopwatch) {
   for (int attempt = 1;; ++attempt) {
-    bench::Comparison comparison = bench::run_comparison(plan);
-    if (comparison.failed()) throw bench::WrongContents(comparison.races[0].failures[0].message);
-    if (is_steady(comparison) || attempt == kMostAttempts) return comparison;
+    Timing timing = stopwatch(map, workload);
+    if (is_steady(timing) || attempt == kMostAttempts) return timing;
   }
 }
 
 Trial run_trial(const std::string& map, const bench::Input& input, Model model,
-                const bench::Comparison& real) {
-  const auto measured = [&](unsigned threads) {
-    return real.races.at(0).find(map, threads)->mops().median;
-  };
-  const double handover = bench::estimate(real.machine.handover_ns).median;
+                const Timing& real) {
+  const double handover = bench::estimate(real.handover_ns).median;
   if (handover > 0) model.costs.move = kMoveShareOfHandover * handover;
   const double alone = simulate(map, input, 1, model).mops;
   return {.map = map,
           .workload = input.workload.name,
           .handover_ns = handover,
           .steady = is_steady(real),
-          .measured_mops = measured(1),
+          .measured_mops = real.one_thread_mops,
           .modelled_mops = alone,
-          .measured_ratio = measured(2) / measured(1),
+          .measured_ratio = real.two_threads_mops / real.one_thread_mops,
           .modelled_ratio = simulate(map, input, 2, model).mops / alone};
 }
 
@@ -72,7 +62,8 @@ const Trial& Validation::worst() const {
 }
 
 Validation validate(const std::vector<std::string>& maps,
-                    const std::vector<bench::Workload>& workloads, const Model& model) {
+                    const std::vector<bench::Workload>& workloads, const Model& model,
+                    const Stopwatch& stopwatch) {
   if (chm::detail::available_cpus() < 2) {
     throw BadInput("--validate times two threads, and this process has only one core");
   }
@@ -81,7 +72,7 @@ Validation validate(const std::vector<std::string>& maps,
     const bench::Input input = bench::make_input(workload);
     for (const std::string& map : maps) {
       if (!takes_part(map, workload)) continue;
-      const bench::Comparison real = measure(map, workload);
+      const Timing real = steady_timing(map, workload, stopwatch);
       validation.trials.push_back(run_trial(map, input, model, real));
       for (const std::string& warning : real.warnings) {
         if (std::ranges::count(validation.warnings, warning) == 0) {

@@ -1,6 +1,7 @@
 // The model against this machine, where the two overlap: from one thread to two.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,16 @@ inline const std::vector<std::string> kFittedWorkloads{"mix-1k-u0-uniform", "mix
 inline const std::vector<std::string> kHeldOutWorkloads{"mix-1k-u10-uniform", "mix-1k-u10-zipf",
                                                         "mix-1k-u50-zipf",    "hot-key-u10",
                                                         "hot-key-u100",       "growth-10k"};
+
+// One map on one workload, on this machine.
+struct Timing {
+  double one_thread_mops = 0;
+  double two_threads_mops = 0;
+  std::vector<double> handover_ns;  // of a cache line between cores, before and after
+  std::vector<std::string> warnings;
+};
+
+using Stopwatch = std::function<Timing(const std::string& map, const bench::Workload&)>;
 
 struct Trial {
   std::string map;
@@ -38,6 +49,7 @@ struct Validation {
 
 // Throws BadInput on a machine with one core.
 Validation validate(const std::vector<std::string>& maps,
-                    const std::vector<bench::Workload>& workloads, const Model& model);
+                    const std::vector<bench::Workload>& workloads, const Model& model,
+                    const Stopwatch& stopwatch);
 
 }  // namespace chmlab::simulator
