@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
+#include <sstream>
 
 #include "base/files.hpp"
 #include "base/terminal.hpp"
@@ -37,10 +37,10 @@ void set_cost(Costs& costs, const std::string& setting) {
     for (const CostField& each : kCostFields) valid.emplace_back(each.name);
     throw BadInput(explorer::unknown_word("cost", name, valid));
   }
-  const std::string_view text = parts.size() == 2 ? trim(parts[1]) : "";
+  // Not std::from_chars, which libc++ long lacked for double.
+  std::istringstream text(std::string(parts.size() == 2 ? trim(parts[1]) : ""));
   double number = 0;
-  const char* end = std::from_chars(text.data(), text.data() + text.size(), number).ptr;
-  if (end != text.data() + text.size() || !(number >= kLeastCost && number <= kGreatestCost)) {
+  if (!(text >> number) || !text.eof() || !(number >= kLeastCost && number <= kGreatestCost)) {
     throw BadInput(fmt::format("--costs takes NAME=NANOSECONDS, from {} to {}, not '{}'",
                                kLeastCost, kGreatestCost, setting));
   }
