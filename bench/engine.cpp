@@ -75,8 +75,9 @@ void register_plain(const Entrant& entrant, const Workload& workload, unsigned t
 }  // namespace
 
 void use_calls_of(Leg leg, Input& input) {
-  if (leg.update_percent == input.workload.update_percent) return;
-  set_update_percent(input, leg.update_percent);
+  const unsigned percent = leg.workload->update_percent;
+  if (percent != input.workload.update_percent) set_update_percent(input, percent);
+  input.workload = *leg.workload;
 }
 
 std::vector<Sample> run_heat(Fixture& fixture, Input& input, const std::vector<Leg>& legs,

@@ -14,10 +14,10 @@ namespace chmlab::bench {
 
 struct Leg {
   unsigned threads = 1;
-  unsigned update_percent = 0;
+  const Workload* workload = nullptr;
 };
 
-// Gives the input the leg's share of updates.
+// Gives the input the leg's workload, which must have the same keys.
 void use_calls_of(Leg leg, Input& input);
 
 // Fills the map, warms it up and runs it for each leg, and checks it. Gives a sample for each leg.

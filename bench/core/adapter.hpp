@@ -45,6 +45,8 @@ class ChmAdapter {
     map_.for_each(visit);
   }
 
+  Map& map() { return map_; }  // for the bulk workloads, which only chm's maps run
+
  private:
   Map map_;
 };

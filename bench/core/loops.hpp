@@ -124,6 +124,39 @@ class NumberLoops : public MixLoops<Map, std::uint64_t, NumberSubject> {
   }
 };
 
+// For an adapter whose map() is one of chm's.
+template <class Map>
+class BulkLoops : public NumberLoops<Map>, BulkCalls {
+ public:
+  using NumberLoops<Map>::NumberLoops;
+
+  BulkCalls* bulk_calls() final { return this; }
+
+ private:
+  void get_many(Keys keys, Values out) final { this->map().map().get_many(keys, out); }
+
+  void get_each(Keys keys, Values out) final {
+    for (std::size_t i = 0; i < keys.size(); ++i) out[i] = this->map().map().get(keys[i]);
+  }
+
+  Tally sum_by_entries() final {
+    Tally tally;
+    for (const auto& [key, value] : this->map().map().entries()) add(tally, value);
+    return tally;
+  }
+
+  Tally sum_by_for_each() final {
+    Tally tally;
+    this->map().for_each([&](std::uint64_t /*key*/, std::uint64_t value) { add(tally, value); });
+    return tally;
+  }
+
+  static void add(Tally& tally, std::uint64_t value) {
+    ++tally.entries;
+    tally.key_sum += value;
+  }
+};
+
 template <class Map>
 class TextLoops : public MixLoops<Map, std::string, TextSubject> {
  public:

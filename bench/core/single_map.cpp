@@ -40,6 +40,7 @@ void add_named(std::vector<Workload>& chosen, const std::string& name) {
   for (const Workload& workload : all_workloads()) {
     // Memory can be measured only in a fresh process.
     if (workload.key_type == KeyType::string || workload.kind == Kind::memory) continue;
+    if (workload.is_bulk()) continue;
     if (workload.name == name || workload.group == name) chosen.push_back(workload);
     known.append(" ").append(workload.name);
   }

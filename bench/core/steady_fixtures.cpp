@@ -1,4 +1,5 @@
 // The workloads that fill a map once and then run on it for a set time.
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <memory>
@@ -15,7 +16,7 @@ const Op* any_ops(const Input& input, Random& random) {
   return &input.ops[random.below(input.ops.size() - kBatch)];
 }
 
-// A mix, with or without a thread that calls size().
+// A mix, with or without a thread that calls size(), and the bulk calls on its map.
 template <class Key>
 class MixFixture : public Fixture {
  public:
@@ -37,6 +38,7 @@ class MixFixture : public Fixture {
   }
 
   Sample run(unsigned threads, double seconds) override {
+    if (input_.workload.is_bulk()) return run_bulk(threads, seconds);
     const auto mix = [this](const Worker& worker) { return run_mix(worker); };
     if (input_.workload.kind == Kind::size_beside_writers) {
       const Sample alone = run_team(threads - 1, seconds / 2, mix);
@@ -92,6 +94,54 @@ class MixFixture : public Fixture {
     sample.metrics["size_ns"] = sample.seconds * 1e9 / size_calls;
     if (!sample.counts.empty()) sample.counts["size_calls"] = size_calls;
     return sample;
+  }
+
+  // The sample is of the newer call, and its metric is the speed of the plain way.
+  Sample run_bulk(unsigned threads, double seconds) {
+    const bool walks = input_.workload.kind == Kind::walk;
+    const auto time = [&](bool plain) {
+      return run_team(threads, seconds / 2, [&](const Worker& worker) {
+        return walks ? walk(worker, plain) : look_up(worker, plain);
+      });
+    };
+    const Sample plain = time(true);
+    Sample sample = time(false);
+    sample.metrics[walks ? "for_each_mops" : "get_loop_mops"] = plain.mops();
+    return sample;
+  }
+
+  std::uint64_t look_up(const Worker& worker, bool plain) {
+    constexpr std::size_t kKeysPerCall = 256;
+    const auto call = plain ? &BulkCalls::get_each : &BulkCalls::get_many;
+    BulkCalls& bulk = *map_->bulk_calls();
+    std::array<std::optional<std::uint64_t>, kKeysPerCall> values;
+    BulkCalls::Keys keys;
+    Random random(next_seed_++);
+    std::uint64_t calls = 0;
+    do {
+      const std::size_t first = random.below(input_.stream.size() - kBatch);
+      for (std::size_t done = 0; done < kBatch; done += kKeysPerCall) {
+        keys = {&input_.stream[first + done], kKeysPerCall};
+        (bulk.*call)(keys, values);
+      }
+      calls += kBatch;
+    } while (worker.has_time());
+    auto expected = values;
+    bulk.get_each(keys, expected);
+    if (values != expected) throw WrongContents("get_many and get disagree");
+    return calls;
+  }
+
+  std::uint64_t walk(const Worker& worker, bool plain) {
+    BulkCalls& bulk = *map_->bulk_calls();
+    std::uint64_t seen = 0;
+    do {
+      const Tally tally = plain ? bulk.sum_by_for_each() : bulk.sum_by_entries();
+      expect_equal(tally.entries, entries_, "the number of entries walked");
+      expect_equal(tally.key_sum, key_sum_, "the sum of the entries walked");
+      seen += tally.entries;
+    } while (worker.has_time());
+    return seen;
   }
 
   // Writes probe nodes too, so lookups are counted in a run of their own.

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -20,6 +21,21 @@ struct Tally {
   std::uint64_t entries = 0;     // inserted less erased
   std::uint64_t key_sum = 0;     // of those
   std::uint64_t wrong_bits = 0;  // in the values that get gave
+};
+
+// Two ways to look many keys up, and two to see every entry.
+class BulkCalls {
+ public:
+  using Keys = std::span<const std::uint64_t>;
+  using Values = std::span<std::optional<std::uint64_t>>;
+
+  virtual ~BulkCalls() = default;
+
+  virtual void get_many(Keys keys, Values out) = 0;
+  virtual void get_each(Keys keys, Values out) = 0;
+  // Both count the entries and sum their values.
+  virtual Tally sum_by_entries() = 0;
+  virtual Tally sum_by_for_each() = 0;
 };
 
 template <class Key>
@@ -36,6 +52,8 @@ class Subject {
   virtual void for_each(const Visit& visit) = 0;
   // Finishes a resize that the map left to later calls.
   virtual void settle() = 0;
+  // Null unless the map has them.
+  virtual BulkCalls* bulk_calls() { return nullptr; }
 
   // A batch of calls, from these places in the input's stream and ops.
   virtual void mix(const Input& input, std::size_t first_key, const Op* ops, Tally& tally) = 0;
@@ -59,6 +77,7 @@ class TextSubject : public Subject<std::string> {
 template <class Interface>
 using NewSubject = std::unique_ptr<Interface> (*)(const Workload&);
 
+// It runs the bulk workloads too, so that one filled map can serve them and the mixes.
 std::unique_ptr<Fixture> mix_fixture(const Input& input, NewSubject<Subject<std::uint64_t>> make);
 std::unique_ptr<Fixture> mix_fixture(const Input& input, NewSubject<Subject<std::string>> make);
 std::unique_ptr<Fixture> hot_key_fixture(const Input& input, NewSubject<NumberSubject> make);

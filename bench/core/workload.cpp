@@ -43,6 +43,13 @@ void add_everyday(std::vector<Workload>& all, const Scale& scale) {
                  Kind::word_count, words, 100, Distribution::zipf, KeyType::string});
 }
 
+void add_bulk(std::vector<Workload>& all, const Scale& scale) {
+  const std::string entries = spelt_count(scale.large) + " entries";
+  all.push_back({"get-many", "get-many", "get_many on " + entries, Kind::get_many, scale.large});
+  all.push_back(
+      {"walk", "walk", "Walking " + entries + " with entries()", Kind::walk, scale.large});
+}
+
 void add_disagreements(std::vector<Workload>& all, const Scale& scale) {
   all.push_back({"hot-key-u10", "hot-key", "One hot key, 10% merges", Kind::hot_key, 1, 10});
   all.push_back({"hot-key-u100", "hot-key", "One hot key, only merges", Kind::hot_key, 1, 100});
@@ -96,6 +103,7 @@ Workload mix_workload(std::size_t entries, unsigned update_percent, Distribution
 std::vector<Workload> all_workloads(const Scale& scale) {
   std::vector<Workload> all;
   add_everyday(all, scale);
+  add_bulk(all, scale);
   add_disagreements(all, scale);
   add_memory(all, scale);
   return all;
@@ -105,7 +113,7 @@ std::vector<unsigned> threads_for(const Workload& workload,
                                   const std::vector<unsigned>& requested) {
   const unsigned most = requested.back();
   if (workload.kind == Kind::memory) return {1};
-  if (workload.kind == Kind::lookup_chain) return {requested.front()};
+  if (workload.kind == Kind::lookup_chain || workload.is_bulk()) return {requested.front()};
   if (workload.kind == Kind::size_beside_writers) return {std::max(most, 2U)};
   if (workload.kind == Kind::put_latency || workload.concurrency_level != 0) return {most};
   if (workload.group != "oversubscribed") return requested;

@@ -15,6 +15,8 @@ enum class Kind {
   hot_key,              // gets and merges of one key
   size_beside_writers,  // a mix, while one thread calls size()
   lookup_chain,         // each get's value is the next get's key
+  get_many,             // get_many of a mix's keys, beside a loop of get
+  walk,                 // entries(), beside for_each
   growth,               // inserts into an empty map
   put_latency,          // growth, with each insert timed
   memory,               // growth, for the bytes it takes
@@ -40,6 +42,8 @@ struct Workload {
 
   // Whether each run needs a new map. The others leave theirs in the state they found it.
   [[nodiscard]] bool starts_empty() const { return kind >= Kind::growth; }
+  // Whether it sets two of chm's own calls against each other.
+  [[nodiscard]] bool is_bulk() const { return kind == Kind::get_many || kind == Kind::walk; }
 };
 
 // The axes of the mixes, and the size of the other workloads.
@@ -53,7 +57,7 @@ struct Scale {
 Workload mix_workload(std::size_t entries, unsigned update_percent, Distribution distribution);
 std::vector<Workload> all_workloads(const Scale& scale = {});
 
-// The workloads that means and targets are taken over.
+// The workloads that means are taken over.
 inline bool is_mix_or_growth(const Workload& workload) {
   return workload.group == "mix" || workload.group == "growth";
 }

@@ -67,6 +67,7 @@ std::vector<unsigned> threads_of(const Entrant& entrant, const Workload& workloa
   const bool sweeps_level = entrant.takes_level || entrant.role == Role::baseline;
   if (!entrant.missing.empty() || (workload.concurrency_level != 0 && !sweeps_level)) return {};
   if (workload.key_type == KeyType::colliding && !entrant.cannot_collide.empty()) return {};
+  if (workload.is_bulk() && !entrant.has_bulk_calls) return {};
   if (entrant.role != Role::ceiling) return threads;
   const bool runs = is_mix_or_growth(workload) && threads.front() == 1;
   return runs ? std::vector<unsigned>{1} : std::vector<unsigned>{};

@@ -24,6 +24,7 @@ struct Entrant {
   MakeFixture make_same_hash = nullptr;  // on chm::Hash, if `make` is on a hash of its own
   MakeFixture make_counted = nullptr;    // the same map under chm::Counting
   bool takes_level = false;
+  bool has_bulk_calls = false;
   // A JIT compiles for the calls it has seen, so each workload needs a fixture of its own.
   bool adapts_to_calls = false;
   std::string cannot_collide = {};  // why it sits out the colliding hashes, if it must

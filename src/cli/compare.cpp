@@ -56,6 +56,7 @@ Request request_of(const Arguments& arguments) {
   request.repetitions = arguments.integer("--repetitions", 1, 1000);
   request.milliseconds = arguments.integer("--milliseconds", 1, 60'000);
   request.peers = arguments.has("--peers");
+  request.same_hash = arguments.has("--same-hash");
   request.quick = arguments.has("--quick");
   request.explain = !arguments.has("--no-explain");
   request.huge_pages = !arguments.has("--no-huge-pages");
@@ -91,19 +92,33 @@ void check_output(const fs::path& path, const Plan& plan) {
     throw BadInput("cannot write " + path.string() + ": it is a directory");
   }
   for (const std::string& file : plan.files) {
-    if (fs::equivalent(path, file, ignored)) {
+    if (fs::equivalent(path, file == "-" ? "/dev/stdin" : file, ignored)) {
       throw BadInput("writing " + path.string() + " would overwrite a file that is being counted");
     }
   }
   if (!fs::is_other(path, ignored)) make_directory(fs::absolute(path).parent_path());
 }
 
-void write_report(const fs::path& folder, const Comparison& comparison) {
+void write_report(const fs::path& folder, const Comparison& comparison, bool targets) {
   std::error_code ignored;
   const bool tour = fs::exists(folder / "tour" / "index.html", ignored);
   write_file(folder / "results.json", to_json(comparison).dump(2) + "\n");
   write_file(folder / "results.csv", to_csv(comparison));
-  write_file(folder / "index.html", to_html(comparison, tour));
+  write_file(folder / "index.html", to_html(comparison, tour, targets));
+}
+
+void print_text(const Comparison& comparison, const Arguments& arguments) {
+  const bool verbose = arguments.has("--verbose");
+  const bool targets = arguments.has("--targets");
+  std::cout << (verbose ? to_text(comparison) : to_screen(comparison));
+  if (targets || verbose) std::cout << targets_text(comparison, /*unmeasured_too=*/targets);
+  if (arguments.has("--out")) {
+    const fs::path report = fs::path(arguments.text("--out")) / "index.html";
+    std::cout << "Report: " << terminal_safe(fs::absolute(report).lexically_normal().string())
+              << '\n';
+  } else if (!verbose) {
+    std::cout << "--out DIR writes a report with charts, and chmlab tour shows the maps at work.\n";
+  }
 }
 
 int compare(const Arguments& arguments) {
@@ -124,24 +139,23 @@ int compare(const Arguments& arguments) {
   const Comparison comparison = run_comparison(std::move(plan));
   // The files come first: a reader that closes the pipe early must not cost the results.
   if (arguments.has("--csv")) write_file(arguments.text("--csv"), to_csv(comparison));
-  if (!folder.empty()) write_report(folder, comparison);
+  if (!folder.empty()) write_report(folder, comparison, arguments.has("--targets"));
   if (as_json) {
     print_json(to_json(comparison));
   } else {
-    std::cout << to_text(comparison);
-    const std::string report = fs::absolute(folder / "index.html").lexically_normal();
-    if (!folder.empty()) std::cout << "\nReport: " << terminal_safe(report) << '\n';
+    print_text(comparison, arguments);
   }
   return comparison.failed() ? kExitFault : kExitOk;
 }
 
 std::vector<Parameter> compare_parameters() {
   return {
-      repeated(positional("FILE", "Count the words of these text files (up to 2 GiB in all)")),
+      repeated(positional("FILE", "Count the words of these text files; - is standard input")),
       option("--encoding", "NAME", "The encoding of unmarked files, such as gbk or windows-1252"),
       repeated(option("--threads", "1,2", "Thread counts (default: 1, 2, 4 ... up to all cores)")),
       repeated(option("--maps", "A,B", "Only these maps (see --list)")),
-      flag("--peers", "Add oneTBB, libcuckoo, std::unordered_map and the JVM's maps"),
+      flag("--peers", "Add Boost, oneTBB, libcuckoo, std::unordered_map and the JVM's maps"),
+      flag("--same-hash", "Give the C++ peers chm's hash, in place of their own"),
       repeated(option("--workloads", "A,B", "Only these workloads or groups (see --list)")),
       repeated(option("--size", "10k,1m", "Entries in the mixes, up to 50m")),
       repeated(option("--updates", "0,10,50", "Per cent of calls that insert or erase")),
@@ -151,6 +165,8 @@ std::vector<Parameter> compare_parameters() {
       flag("--no-huge-pages", "Deny every map huge pages, which only chm and the JVM ask for"),
       flag("--no-explain", "Skip the runs that count events"),
       flag("--quick", "Tiny maps and runs: a check that everything works"),
+      flag("--verbose", "Print every result, not one screen"),
+      flag("--targets", "Print the ratios that chm aims at, met or missed"),
       option("--out", "DIR", "Write index.html, results.json and results.csv there"),
       option("--csv", "FILE", "Write the results as CSV"),
       flag("--json", "Print the results as JSON"),

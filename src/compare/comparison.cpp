@@ -18,6 +18,22 @@ Estimate Result::metric(const std::string& name) const {
   return estimate(values);
 }
 
+std::optional<double> Result::bytes_per_entry() const {
+  const Estimate bytes = metric("bytes_per_entry");
+  return bytes.repetitions > 0 ? std::optional(bytes.median) : std::nullopt;
+}
+
+Estimate Result::gain() const {
+  std::vector<double> values;
+  for (const Sample& sample : samples) {
+    for (const char* plain : {"get_loop_mops", "for_each_mops"}) {
+      if (sample.metrics.contains(plain))
+        values.push_back(sample.mops() / sample.metrics.at(plain));
+    }
+  }
+  return estimate(values);
+}
+
 const Result* Race::find(const std::string& map, unsigned thread_count) const {
   for (const Result& result : results) {
     if (result.entrant->name == map && result.threads == thread_count) return &result;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,9 +26,11 @@ struct Plan {
   bool quick = false;
   bool explain = true;
   bool huge_pages = true;
+  bool same_hash = false;         // chm::Hash for the peers too
+  bool chosen_workloads = false;  // by the user
 
   // When counting the words of files:
-  std::vector<std::string> files;
+  std::vector<std::string> files;  // "-" is standard input
   std::shared_ptr<const Corpus> corpus;
 };
 
@@ -41,6 +44,10 @@ struct Result {
   [[nodiscard]] Estimate mops() const;
   // With no repetitions if the workload does not measure it.
   [[nodiscard]] Estimate metric(const std::string& name) const;
+  // Empty where the system does not say.
+  [[nodiscard]] std::optional<double> bytes_per_entry() const;
+  // In a bulk workload, the speed over that of the plain call in the same repetition.
+  [[nodiscard]] Estimate gain() const;
 };
 
 struct Failure {
@@ -61,7 +68,8 @@ struct Race {
 
 struct Machine {
   std::string cpu;
-  unsigned cores = 0;
+  unsigned cores = 0;    // that may be used, within the quota
+  double cpu_quota = 0;  // in cores, if a container sets one
   std::string system;
   std::string compiler;
   std::string huge_pages;

@@ -26,8 +26,15 @@ constexpr std::array kRates = {"locks_per_1000",
                                "size_retries_per_call",
                                "size_fallbacks_per_call",
                                "probes_per_lookup"};
+// Columns that came later go last, so that the others keep their places.
+constexpr std::array kBulkMetrics = {"get_loop_mops", "for_each_mops"};
 
 std::string number(double value) { return fmt::format("{:.10g}", value); }
+
+std::string metric_cell(const Result& result, const char* name) {
+  const Estimate metric = result.metric(name);
+  return metric.repetitions == 0 ? "" : number(metric.median);
+}
 
 std::string row_of(const Race& race, const Result& result) {
   const Estimate mops = result.mops();
@@ -40,13 +47,11 @@ std::string row_of(const Race& race, const Result& result) {
                                has_ratio ? number(mops.median / baseline->mops().median) : ""});
   }
   cells.resize(7);
-  for (const char* name : kMetrics) {
-    const Estimate metric = result.metric(name);
-    cells.push_back(metric.repetitions == 0 ? "" : number(metric.median));
-  }
+  for (const char* name : kMetrics) cells.push_back(metric_cell(result, name));
   const Numbers rates = event_rates(result);
   for (const char* name : kRates)
     cells.push_back(rates.contains(name) ? number(rates.at(name)) : "");
+  for (const char* name : kBulkMetrics) cells.push_back(metric_cell(result, name));
   return join(cells, ",") + "\n";
 }
 
@@ -56,6 +61,7 @@ std::string to_csv(const Comparison& comparison) {
   std::vector<std::string> header = {"map", "workload", "threads", "mops", "low", "high", "ratio"};
   header.insert(header.end(), kMetrics.begin(), kMetrics.end());
   header.insert(header.end(), kRates.begin(), kRates.end());
+  header.insert(header.end(), kBulkMetrics.begin(), kBulkMetrics.end());
   std::string csv = join(header, ",") + "\n";
   for (const Race& race : comparison.races) {
     for (const Result& result : race.results) csv += row_of(race, result);

@@ -107,6 +107,8 @@ std::string measured_extra(const Result& result) {
                        duration_text(median("size_ns")),
                        percent(result.mops().median / median("writers_alone_mops")));
   }
+  if (median("get_loop_mops") > 0) return figure(result.gain().median) + "× a loop of get.";
+  if (median("for_each_mops") > 0) return figure(result.gain().median) + "× the speed of for_each.";
   return median("get_ns") > 0 ? "A get takes " + duration_text(median("get_ns")) + "." : "";
 }
 

@@ -92,16 +92,20 @@ void add_setting(Json& document, const Comparison& comparison) {
   const Plan& plan = comparison.plan;
   const Machine& machine = comparison.machine;
   document.set("date", machine.date).set("seconds", comparison.seconds);
-  document.set("machine", Json::object({{"cpu", machine.cpu},
-                                        {"cores", machine.cores},
-                                        {"system", machine.system},
-                                        {"compiler", machine.compiler},
-                                        {"huge_pages", machine.huge_pages},
-                                        {"handover_ns", machine.handover_ns}}));
+  document.set(
+      "machine",
+      Json::object({{"cpu", machine.cpu},
+                    {"cores", machine.cores},
+                    {"cpu_quota", machine.cpu_quota > 0 ? Json(machine.cpu_quota) : Json()},
+                    {"system", machine.system},
+                    {"compiler", machine.compiler},
+                    {"huge_pages", machine.huge_pages},
+                    {"handover_ns", machine.handover_ns}}));
   document.set("settings", Json::object({{"threads", plan.threads},
                                          {"repetitions", plan.repetitions},
                                          {"milliseconds", 1000 * plan.seconds},
-                                         {"quick", plan.quick}}));
+                                         {"quick", plan.quick},
+                                         {"same_hash", plan.same_hash}}));
   document.set(
       "maps", array_of(plan.entrants, [&](const Entrant* entrant) {
         return Json::object({{"name", entrant->name},
@@ -131,9 +135,10 @@ void add_races(Json& document, const Comparison& comparison) {
         results.push(describe_result(race, result));
         continue;
       }
+      const std::optional<double> bytes = result.bytes_per_entry();
       memory.push(Json::object({{"map", result.entrant->name},
                                 {"entries", race.workload.entries},
-                                {"bytes_per_entry", result.metric("bytes_per_entry").median}}));
+                                {"bytes_per_entry", bytes ? Json(*bytes) : Json()}}));
     }
   }
   document.set("failures", std::move(failures)).set("workloads", std::move(workloads));

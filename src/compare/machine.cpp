@@ -46,6 +46,13 @@ Machine describe_machine() {
           .scales_clock = cpu_scaling_enabled()};
 }
 
+std::string processor_text(const Machine& machine) {
+  std::string text =
+      fmt::format("{}, {} core{}", machine.cpu, machine.cores, machine.cores == 1 ? "" : "s");
+  if (machine.cpu_quota > 0) text += fmt::format(", under a CPU quota of {:g}", machine.cpu_quota);
+  return text;
+}
+
 void measure_handover(Machine& machine) {
   if (machine.cores < 2) return;
   const Sample rally = run_isolated([] { return std::vector{play_ping_pong()}; }).at(0);

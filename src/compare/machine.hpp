@@ -7,6 +7,9 @@ namespace chmlab::bench {
 
 Machine describe_machine();
 
+// The processor, and how much of it the run could use.
+std::string processor_text(const Machine& machine);
+
 // Adds how long a cache line now takes to pass between two cores, if there are two. It sets the
 // price of every shared write, and a virtual machine's host may change it at any time.
 void measure_handover(Machine& machine);

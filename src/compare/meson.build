@@ -19,8 +19,10 @@ compare_dep = declare_dependency(
     'machine.cpp',
     'plan.cpp',
     'run.cpp',
+    'screen_output.cpp',
     'targets.cpp',
     'text_output.cpp',
+    'text_parts.cpp',
     link_with: static_library('report', report_data, dependencies: base_dep),
     cpp_args: [
       '-DCHMLAB_VERSION="@0@"'.format(meson.project_version()),

@@ -8,6 +8,7 @@
 #include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "compare/targets.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -39,18 +40,17 @@ const char* shaping_flag(const Request& request) {
 }
 
 bool is_called(const Workload& workload, const std::string& name) {
-  const bool is_target = is_mix_or_growth(workload) || workload.kind == Kind::memory;
   return name == workload.name || name == workload.group || name == "all" ||
-         (name == "targets" && is_target);
+         (name == "targets" && has_targets(workload));
 }
 
-std::vector<std::string> group_names() {
-  std::vector<std::string> groups;
-  for (const Workload& workload : all_workloads()) {
-    if (!contains(groups, workload.group)) groups.push_back(workload.group);
+std::vector<std::string> names_of(const std::vector<Workload>& workloads) {
+  std::vector<std::string> names = {"all", "targets"};
+  for (const Workload& workload : workloads) {
+    if (!contains(names, workload.group)) names.push_back(workload.group);
+    if (!contains(names, workload.name)) names.push_back(workload.name);
   }
-  groups.insert(groups.end(), {"targets", "all"});
-  return groups;
+  return names;
 }
 
 std::vector<Workload> choose_workloads(const Request& request) {
@@ -60,7 +60,7 @@ std::vector<Workload> choose_workloads(const Request& request) {
     if (std::none_of(workloads.begin(), workloads.end(),
                      [&](const Workload& workload) { return is_called(workload, name); })) {
       throw BadInput("--workloads does not know '" + name + "'; choose from " +
-                     join(group_names(), ", ") + ", or a name from --list");
+                     join(names_of(workloads), ", "));
     }
   }
   if (names.empty() && shaping_flag(request) != nullptr) names = {"mix"};
@@ -94,6 +94,7 @@ void choose_effort(const Request& request, Plan& plan) {
   std::sort(plan.threads.begin(), plan.threads.end());
   if (plan.threads.empty()) plan.threads = thread_sweep(chm::detail::available_cpus());
   plan.quick = request.quick;
+  plan.same_hash = request.same_hash;
   plan.explain = request.explain;
   plan.huge_pages = request.huge_pages;
   // A longer sweep gets shorter runs, so that the whole stays near a minute. With the peers, it
@@ -115,14 +116,15 @@ std::string read_all(const std::vector<std::string>& files, const std::string& e
   std::uint64_t on_disk = 0;
   for (const std::string& file : files) {
     std::error_code not_plain;
-    const std::uintmax_t bytes = std::filesystem::file_size(file, not_plain);
+    const std::uintmax_t bytes = file == "-" ? 0 : std::filesystem::file_size(file, not_plain);
     on_disk += not_plain ? 0 : bytes;
     check_total(on_disk, file);
   }
   std::string all;
   for (const std::string& file : files) {
-    std::string text = read_text_file(file, {kMostTextBytes, encoding, true});
-    check_total(all.size() + text.size(), file);
+    const TextOptions options{kMostTextBytes, encoding, true};
+    std::string text = file == "-" ? read_standard_input(options) : read_text_file(file, options);
+    check_total(all.size() + text.size(), file == "-" ? "standard input" : file);
     if (all.empty()) {
       all = std::move(text);
     } else {
@@ -137,6 +139,13 @@ void plan_word_count(const Request& request, Plan& plan) {
     throw BadInput(flag + std::string(" does not apply to counting the words of files"));
   }
   if (!request.encoding.empty()) check_encoding(request.encoding);
+  for (const std::string& file : request.files) {
+    std::error_code ignored;
+    if (!request.peers || file == "-" || std::filesystem::exists(file, ignored)) continue;
+    throw BadInput("there is no file " + file +
+                   ", and --peers takes no names; with --maps, choose from " +
+                   join(entrant_names(), ", "));
+  }
   plan.files = request.files;
   plan.corpus = std::make_shared<Corpus>(read_all(plan.files, request.encoding));
   const std::size_t words = plan.corpus->size();
@@ -175,6 +184,9 @@ Plan make_plan(const Request& request) {
     throw BadInput("--encoding applies only to files, and none is named");
   } else {
     plan.workloads = choose_workloads(request);
+    plan.chosen_workloads = request.workloads.empty()
+                                ? shaping_flag(request) != nullptr
+                                : !contains<std::string>(request.workloads, "all");
   }
   require_something_to_run(plan);
   return plan;

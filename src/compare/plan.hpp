@@ -23,6 +23,7 @@ struct Request {
   std::optional<std::uint64_t> repetitions;
   std::optional<std::uint64_t> milliseconds;
   bool peers = false;
+  bool same_hash = false;
   bool quick = false;
   bool explain = true;
   bool huge_pages = true;

@@ -2,6 +2,7 @@
 // moment of the machine falls on them alike.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <span>
 
 #include "base/host.hpp"
@@ -16,10 +17,21 @@ namespace chmlab::bench {
 namespace {
 
 // Filling a large map takes ten times as long as timing it. So one filled map serves every thread
-// count, and every mix that differs only in its share of updates.
+// count, every mix that differs only in its share of updates, and the bulk workloads.
 bool share_a_map(const Workload& a, const Workload& b) {
-  return a.group == "mix" && b.group == "mix" && a.entries == b.entries &&
-         a.distribution == b.distribution;
+  const auto can_share = [](const Workload& each) { return each.group == "mix" || each.is_bulk(); };
+  return can_share(a) && can_share(b) && a.entries == b.entries && a.distribution == b.distribution;
+}
+
+std::vector<std::vector<Workload>> rounds_of(const std::vector<Workload>& workloads) {
+  std::vector<std::vector<Workload>> rounds;
+  for (const Workload& workload : workloads) {
+    auto round = std::ranges::find_if(
+        rounds, [&](const auto& each) { return share_a_map(each.front(), workload); });
+    if (round == rounds.end()) round = rounds.emplace(round);
+    round->push_back(workload);
+  }
+  return rounds;
 }
 
 // One entrant's part in a round, with a result for each leg.
@@ -38,7 +50,6 @@ class Round {
       : plan_(plan),
         input_(plan.corpus ? Input{.workload = workloads.front(), .corpus = plan.corpus}
                            : make_input(workloads.front())),
-        threads_(threads_for(input_.workload, plan.threads)),
         label_(std::move(label)) {
     for (const Entrant* entrant : plan.entrants) {
       if (!entrant->adapts_to_calls) {
@@ -53,7 +64,7 @@ class Round {
     const bool timed = input_.workload.kind != Kind::memory;
     for (Lane& lane : lanes_) {
       use_calls_of(lane.legs.front(), input_);
-      attempt(lane, "preparing", [&] { lane.fixture = lane.entrant->make(input_); });
+      attempt(lane, "preparing", [&] { lane.fixture = maker_of(*lane.entrant)(input_); });
     }
     const unsigned repetitions = timed ? plan_.repetitions : 1;
     for (unsigned repetition = 0; repetition < repetitions; ++repetition) {
@@ -71,10 +82,10 @@ class Round {
   }
 
   [[nodiscard]] Race race_of(const Workload& workload) const {
-    Race race{workload, threads_};
+    Race race{workload, threads_for(workload, plan_.threads)};
     for (const Lane& lane : lanes_) {
       for (std::size_t i = 0; i < lane.legs.size(); ++i) {
-        if (lane.legs[i].update_percent != workload.update_percent) continue;
+        if (lane.legs[i].workload != &workload) continue;
         if (!lane.failure.empty()) {
           race.failures.push_back({lane.entrant, lane.failure});
           break;
@@ -86,11 +97,17 @@ class Round {
   }
 
  private:
+  [[nodiscard]] MakeFixture maker_of(const Entrant& entrant) const {
+    return plan_.same_hash && entrant.make_same_hash != nullptr ? entrant.make_same_hash
+                                                                : entrant.make;
+  }
+
   void add_lane(const Entrant& entrant, std::span<const Workload> workloads) {
     Lane lane{&entrant};
     for (const Workload& workload : workloads) {
-      for (const unsigned threads : threads_of(entrant, workload, threads_)) {
-        lane.legs.push_back({threads, workload.update_percent});
+      const std::vector<unsigned> counts = threads_for(workload, plan_.threads);
+      for (const unsigned threads : threads_of(entrant, workload, counts)) {
+        lane.legs.push_back({threads, &workload});
         lane.results.push_back({&entrant, threads});
       }
     }
@@ -118,10 +135,14 @@ class Round {
     }
   }
 
+  // The bulk workloads, whose legs come last, have no events to tell of.
   void count(Lane& lane) {
+    std::vector<Leg> legs = lane.legs;
+    std::erase_if(legs, [](const Leg& leg) { return leg.workload->is_bulk(); });
+    if (legs.empty()) return;
     const auto fixture = lane.entrant->make_counted(input_);
-    const std::vector<Sample> samples = run_legs(*fixture, lane.legs, plan_.seconds / 2);
-    for (std::size_t i = 0; i < lane.legs.size(); ++i) lane.results[i].counted = samples.at(i);
+    const std::vector<Sample> samples = run_legs(*fixture, legs, plan_.seconds / 2);
+    for (std::size_t i = 0; i < legs.size(); ++i) lane.results[i].counted = samples.at(i);
   }
 
   std::vector<Sample> run_legs(Fixture& fixture, const std::vector<Leg>& legs, double seconds) {
@@ -137,7 +158,6 @@ class Round {
 
   const Plan& plan_;
   Input input_;
-  std::vector<unsigned> threads_;
   std::string label_;
   Progress progress_;
   std::vector<Lane> lanes_;
@@ -149,18 +169,19 @@ Comparison run_comparison(Plan plan) {
   const Clock::time_point start = Clock::now();
   if (!plan.huge_pages) host::forbid_huge_pages();
   Comparison comparison{std::move(plan), describe_machine()};
-  const std::span<const Workload> all = comparison.plan.workloads;
-  for (std::size_t first = 0, last = 1; first < all.size(); first = last++) {
-    while (last < all.size() && share_a_map(all[first], all[last])) ++last;
-    const auto workloads = all.subspan(first, last - first);
+  const std::vector<Workload>& all = comparison.plan.workloads;
+  std::map<std::string, Race> races;
+  for (const std::vector<Workload>& workloads : rounds_of(all)) {
     measure_handover(comparison.machine);
     Round round(comparison.plan, workloads,
-                fmt::format("[{}/{}] {}", first + 1, all.size(), all[first].name));
+                fmt::format("[{}/{}] {}", races.size() + 1, all.size(), workloads.front().name));
     round.run();
-    for (const Workload& workload : workloads) {
-      Race race = round.race_of(workload);
-      if (!race.results.empty() || !race.failures.empty()) comparison.races.push_back(race);
-    }
+    for (const Workload& workload : workloads)
+      races.emplace(workload.name, round.race_of(workload));
+  }
+  for (const Workload& workload : all) {
+    const Race& race = races.at(workload.name);
+    if (!race.results.empty() || !race.failures.empty()) comparison.races.push_back(race);
   }
   measure_handover(comparison.machine);
   comparison.warnings = warnings_about(comparison);

@@ -9,29 +9,44 @@
 namespace chmlab::bench {
 namespace {
 
+constexpr const char* kNeedsFullSize = "needs its workloads at their usual size";
+
+struct Rivals {
+  std::string title;
+  std::vector<std::string> names;  // in each cell, the fastest of them counts
+};
+
 struct RatioGoal {
   std::string id;
-  std::string title;
   std::string map;
-  std::vector<std::string> rivals;  // in each cell, the fastest of them counts
+  Rivals rivals;
   unsigned threads = 0;
   double ratio = 1;
-  bool no_cell_below_one = false;
-  bool read_mostly = false;  // only the cells with 10% updates
+  std::string group = {};  // of workloads; by default, the mixes and growth
+  bool every_cell_ahead = false;
+
+  [[nodiscard]] bool covers(const Workload& workload) const {
+    return group.empty() ? is_mix_or_growth(workload) : workload.group == group;
+  }
 };
 
 std::vector<RatioGoal> ratio_goals() {
-  const std::vector<std::string> cpp = {"tbb", "libcuckoo"};
-  const std::string better = " against the better of tbb and libcuckoo";
-  const std::string baseline = " against hashtable at 10% updates";
+  const Rivals boost{"boost", {"boost"}};
+  const Rivals older{"the better of tbb and libcuckoo", {"tbb", "libcuckoo"}};
+  const Rivals cpp{"the best C++ peer", {"std-mutex", "boost", "tbb", "libcuckoo"}};
+  const Rivals all{"the best peer", {"std-mutex", "boost", "tbb", "libcuckoo", "jvm-chm"}};
   return {
-      {"binlocked-cpp-2", "binlocked" + better, "binlocked", cpp, 2, 2.5, true},
-      {"binlocked-cpp-1", "binlocked" + better, "binlocked", cpp, 1, 2},
-      {"binlocked-jvm-2", "binlocked against jvm-chm", "binlocked", {"jvm-chm"}, 2, 1.25},
-      {"segmented-cpp-2", "segmented" + better, "segmented", cpp, 2, 1.5},
-      {"hashtable-std-1", "hashtable against std-mutex", "hashtable", {"std-mutex"}, 1, 1},
-      {"binlocked-base-2", "binlocked" + baseline, "binlocked", {"hashtable"}, 2, 3, false, true},
-      {"segmented-base-2", "segmented" + baseline, "segmented", {"hashtable"}, 2, 3, false, true},
+      {"binlocked-cpp-2", "binlocked", older, 2, 2.5, "", true},
+      {"binlocked-cpp-1", "binlocked", older, 1, 1.7},
+      {"binlocked-boost-2", "binlocked", boost, 2, 1.75},
+      {"binlocked-boost-1", "binlocked", boost, 1, 1.15},
+      {"binlocked-jvm-2", "binlocked", {"jvm-chm", {"jvm-chm"}}, 2, 1.25},
+      {"segmented-cpp-2", "segmented", older, 2, 2},
+      {"binlocked-words-2", "binlocked", all, 2, 1.2, "word-count"},
+      {"binlocked-words-1", "binlocked", all, 1, 1.2, "word-count"},
+      {"binlocked-strings-2", "binlocked", cpp, 2, 1, "strings"},
+      {"binlocked-strings-1", "binlocked", cpp, 1, 1, "strings"},
+      {"binlocked-growth-1", "binlocked", {"hashtable", {"hashtable"}}, 1, 0.8, "growth"},
   };
 }
 
@@ -64,9 +79,15 @@ Estimate mean_of(const std::vector<Cell>& cells) {
   return {middle, std::min(noise.low, middle), std::max(noise.high, middle), noise.repetitions};
 }
 
+// Some workloads keep their names under --quick and --size.
+const Race* full_size(const Comparison& comparison, const Workload& workload) {
+  const Race* race = comparison.find(workload.name);
+  return race != nullptr && race->workload.entries == workload.entries ? race : nullptr;
+}
+
 const Result* fastest_rival(const Race& race, const RatioGoal& goal) {
   const Result* fastest = nullptr;
-  for (const std::string& name : goal.rivals) {
+  for (const std::string& name : goal.rivals.names) {
     const Result* rival = race.find(name, goal.threads);
     if (rival == nullptr) return nullptr;
     if (fastest == nullptr || rival->mops().median > fastest->mops().median) fastest = rival;
@@ -74,37 +95,65 @@ const Result* fastest_rival(const Race& race, const RatioGoal& goal) {
   return fastest;
 }
 
-Target judge(const Comparison& comparison, const RatioGoal& goal) {
-  const std::string threads = goal.threads == 1 ? "1 thread" : "2 threads";
-  Target target{goal.id, goal.title + ", " + threads,
-                goal.ratio == 1 ? "level" : fmt::format("{}×", goal.ratio)};
-  if (goal.no_cell_below_one) target.goal += ", no cell below 1";
+void settle(Target& target, const Estimate& ratio, double goal) {
+  target.value = ratio;
+  target.met = ratio.median >= goal;
+  target.within_noise = ratio.low < goal && goal <= ratio.high;
+}
 
+// What the run lacks for one of the goal's cells.
+std::string lacking(const Race* race, const RatioGoal& goal) {
+  if (race == nullptr) return kNeedsFullSize;
+  std::vector<std::string> maps = goal.rivals.names;
+  maps.push_back(goal.map);
+  std::erase_if(maps,
+                [&](const std::string& map) { return race->find(map, goal.threads) != nullptr; });
+  return "needs " + join(maps, ", ") + " in " + race->workload.name;
+}
+
+Target judge(const Comparison& comparison, const RatioGoal& goal) {
+  Target target{
+      goal.id,
+      fmt::format("{}{}{} against {}, {} thread{}", goal.group, goal.group.empty() ? "" : ": ",
+                  goal.map, goal.rivals.title, goal.threads, goal.threads == 1 ? "" : "s"),
+      fmt::format("{}×{}", goal.ratio, goal.every_cell_ahead ? ", every cell ahead" : "")};
   std::vector<Cell> cells;
-  std::pair<double, std::string> lowest;
+  double lowest = 0;
   for (const Workload& workload : all_workloads()) {
-    if (!is_mix_or_growth(workload) || (goal.read_mostly && workload.update_percent != 10))
-      continue;
-    const Race* race = comparison.find(workload.name);
+    if (!goal.covers(workload)) continue;
+    const Race* race = full_size(comparison, workload);
     const Result* ours = race == nullptr ? nullptr : race->find(goal.map, goal.threads);
     const Result* rival = race == nullptr ? nullptr : fastest_rival(*race, goal);
     if (ours == nullptr || rival == nullptr) {
-      target.note = race == nullptr ? "needs " + workload.name
-                                    : fmt::format("needs {}, {} at {}", goal.map,
-                                                  join(goal.rivals, ", "), threads);
+      target.note = lacking(race, goal);
       return target;
     }
     cells.push_back(cell_of(*ours, rival));
-    if (cells.size() == 1 || cells.back().median < lowest.first) {
-      lowest = {cells.back().median, workload.name};
+    if (cells.size() > 1 && cells.back().median >= lowest) continue;
+    lowest = cells.back().median;
+    if (goal.group.empty()) {
+      target.note = fmt::format("lowest {:.2f}× in {}", lowest, workload.name);
+    } else if (goal.rivals.names.size() > 1) {
+      target.note = "which is " + rival->entrant->name;
     }
   }
-  const Estimate ratio = mean_of(cells);
-  const double bar = goal.ratio == 1 ? 1 - kSmallestDifference : goal.ratio;
-  target.value = ratio;
-  target.met = ratio.median >= bar && (!goal.no_cell_below_one || lowest.first >= 1);
-  target.within_noise = ratio.low < bar && bar <= ratio.high;
-  target.note = fmt::format("lowest {:.2f}× in {}", lowest.first, lowest.second);
+  settle(target, mean_of(cells), goal.ratio);
+  if (goal.every_cell_ahead && lowest <= 1) target.met = false;
+  return target;
+}
+
+Target judge_bulk(const Comparison& comparison, const Workload& workload, const std::string& map) {
+  const bool walks = workload.kind == Kind::walk;
+  const double goal = walks ? 0.9 : 2;
+  Target target{map + "-" + workload.name,
+                map + (walks ? ": entries() against for_each" : ": get_many against a loop of get"),
+                fmt::format("{}×", goal)};
+  const Race* race = full_size(comparison, workload);
+  if (const Result* result = race == nullptr ? nullptr : race->find(map, race->threads.front())) {
+    settle(target, result->gain(), goal);
+  } else {
+    target.note = race == nullptr ? kNeedsFullSize : "needs " + map;
+  }
   return target;
 }
 
@@ -120,11 +169,13 @@ Target judge_memory(const Comparison& comparison) {
     if (workload.kind != Kind::memory) continue;
     const Race* race = comparison.find(workload.name);
     const Result* result = race == nullptr ? nullptr : race->find("binlocked", 1);
-    if (result == nullptr || result->metric("bytes_per_entry").median <= 0) {
-      target.note = "needs binlocked in " + workload.name;
+    const auto bytes = result == nullptr ? std::nullopt : result->bytes_per_entry();
+    if (!bytes) {
+      target.note = result == nullptr ? "needs binlocked in " + workload.name
+                                      : "this system does not report memory";
       return target;
     }
-    sum += result->metric("bytes_per_entry").median;
+    sum += *bytes;
     ++sizes;
   }
   target.value = estimate({sum / sizes});
@@ -165,9 +216,21 @@ std::string Target::verdict() const {
   return std::string(met ? "met" : "missed") + (within_noise ? ", within the noise" : "");
 }
 
+bool has_targets(const Workload& workload) {
+  return workload.is_bulk() || workload.kind == Kind::memory ||
+         std::ranges::any_of(ratio_goals(),
+                             [&](const RatioGoal& goal) { return goal.covers(workload); });
+}
+
 std::vector<Target> judge_targets(const Comparison& comparison) {
   std::vector<Target> targets;
   for (const RatioGoal& goal : ratio_goals()) targets.push_back(judge(comparison, goal));
+  for (const Workload& workload : all_workloads()) {
+    if (!workload.is_bulk()) continue;
+    for (const char* map : {"binlocked", "segmented", "hashtable"}) {
+      targets.push_back(judge_bulk(comparison, workload, map));
+    }
+  }
   targets.push_back(judge_memory(comparison));
   return targets;
 }

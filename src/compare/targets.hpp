@@ -34,6 +34,9 @@ struct Target {
   [[nodiscard]] std::string verdict() const;
 };
 
+// Whether any target is judged on the workload.
+bool has_targets(const Workload& workload);
+
 std::vector<Target> judge_targets(const Comparison& comparison);
 
 }  // namespace chmlab::bench

@@ -8,6 +8,7 @@
 #include "compare/machine.hpp"
 #include "compare/output.hpp"
 #include "compare/targets.hpp"
+#include "compare/text_parts.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -89,6 +90,21 @@ std::string duration_table(const Race* race, const std::vector<Column>& columns)
   return format_table(rows);
 }
 
+std::string bulk_table(const Comparison& comparison) {
+  TableRows rows = {{"bulk call", "map", "Mops/s", "plain call", "ratio"}};
+  for (const Race& race : comparison.races) {
+    if (!race.workload.is_bulk()) continue;
+    const bool walks = race.workload.kind == Kind::walk;
+    for (const Result& result : race.results) {
+      rows.push_back({walks ? "entries(), beside for_each" : "get_many, beside a loop of get",
+                      result.entrant->name, figure(result.mops().median),
+                      figure(result.metric(walks ? "for_each_mops" : "get_loop_mops").median),
+                      fmt::format("{:.2f}×", result.gain().median)});
+    }
+  }
+  return rows.size() == 1 ? "" : format_table(rows, 2);
+}
+
 std::string memory_table(const Comparison& comparison) {
   TableRows rows = {{"bytes per entry"}};
   for (const Entrant* entrant : comparison.plan.entrants) rows.push_back({entrant->name});
@@ -97,8 +113,7 @@ std::string memory_table(const Comparison& comparison) {
     rows[0].push_back(short_count(race.workload.entries));
     for (std::size_t i = 1; i < rows.size(); ++i) {
       const Result* result = race.find(rows[i][0], 1);
-      const double bytes = result == nullptr ? 0 : result->metric("bytes_per_entry").median;
-      rows[i].push_back(bytes > 0 ? fmt::format("{:.1f}", bytes) : "-");
+      rows[i].push_back(bytes_cell(result));
     }
   }
   std::erase_if(rows, [](const auto& row) {
@@ -124,34 +139,6 @@ std::string means_table(const Comparison& comparison) {
                      format_table(rows), summarise_means(means));
 }
 
-std::string targets_list(const Comparison& comparison) {
-  std::string text;
-  int unmeasured = 0;
-  for (const Target& target : judge_targets(comparison)) {
-    unmeasured += target.value ? 0 : 1;
-    if (!target.value) continue;
-    text += fmt::format("  {}\n    {}{} (goal: {}): {}{}\n", target.title,
-                        figure(target.value->median), target.unit, target.goal, target.verdict(),
-                        target.note.empty() ? "" : "; " + target.note);
-  }
-  if (text.empty()) return "";
-  if (unmeasured > 0)
-    text += fmt::format("  {} more need --peers --workloads targets.\n", unmeasured);
-  return "Targets:\n" + text;
-}
-
-std::string words_block(const Plan& plan) {
-  const Corpus& corpus = *plan.corpus;
-  TableRows rows = {{"word", "count"}};
-  for (const auto& [word, count] : corpus.commonest(kCommonestWords)) {
-    rows.push_back({shortened(word, 40), with_commas(count)});
-  }
-  return fmt::format("{} words, {} distinct, in {} file{}.\n{}", with_commas(corpus.size()),
-                     with_commas(corpus.counts().size()), plan.files.size(),
-                     plan.files.size() == 1 ? "" : "s",
-                     rows.size() == 1 ? "" : "\n" + format_table(rows));
-}
-
 // With one workload there is room to say why; the report does so for all.
 std::string reasons(const Comparison& comparison) {
   if (comparison.races.size() != 1) return "";
@@ -166,36 +153,14 @@ std::string reasons(const Comparison& comparison) {
   return text;
 }
 
-std::string notices(const Comparison& comparison) {
-  std::string text;
-  for (const Entrant* entrant : comparison.plan.missing) {
-    text += entrant->name + " is missing: " + entrant->missing + ".\n";
-  }
-  for (const Entrant* entrant : comparison.plan.entrants) {
-    if (entrant->cannot_collide.empty() || comparison.find("colliding") == nullptr) continue;
-    text += entrant->name + " sits out colliding: " + entrant->cannot_collide + ".\n";
-  }
-  for (const std::string& warning : comparison.warnings) text += warning + "\n";
-  for (const Race& race : comparison.races) {
-    for (const Failure& failure : race.failures) {
-      text += fmt::format("FAILED: {} on {}: {}\n", failure.entrant->name, race.workload.name,
-                          terminal_safe(failure.message));
-    }
-  }
-  if (comparison.failed()) return text;
-  return text + (comparison.plan.corpus ? "Every map's counts equal a sequential count.\n"
-                                        : "Every run left its map with the right contents.\n");
-}
-
 }  // namespace
 
 std::string to_text(const Comparison& comparison) {
   const Machine& machine = comparison.machine;
-  std::vector<std::string> blocks = {fmt::format("{}, {} core{}; {}; {}\n", machine.cpu,
-                                                 machine.cores, machine.cores == 1 ? "" : "s",
-                                                 machine.system, machine.compiler)};
+  std::vector<std::string> blocks = {
+      fmt::format("{}; {}; {}\n", processor_text(machine), machine.system, machine.compiler)};
   if (!machine.handover_ns.empty()) blocks.back() += handover_text(machine) + "\n";
-  if (comparison.plan.corpus) blocks.push_back(words_block(comparison.plan));
+  if (comparison.plan.corpus) blocks.push_back(words_block(comparison.plan, kCommonestWords));
   add_speeds(blocks, comparison);
   blocks.push_back(duration_table(comparison.find("put-latency"), {{"p50_ns", "p50"},
                                                                    {"p99_ns", "p99"},
@@ -203,10 +168,24 @@ std::string to_text(const Comparison& comparison) {
                                                                    {"p9999_ns", "p99.99"},
                                                                    {"max_ns", "max"}}));
   blocks.push_back(duration_table(comparison.find("size-beside-writers"), {{"size_ns", "size()"}}));
-  blocks.insert(blocks.end(), {memory_table(comparison), means_table(comparison),
-                               targets_list(comparison), reasons(comparison), notices(comparison)});
+  blocks.insert(blocks.end(),
+                {bulk_table(comparison), memory_table(comparison), means_table(comparison),
+                 reasons(comparison), notices(comparison, /*brief=*/false)});
   std::erase(blocks, "");
   return join(blocks, "\n");
+}
+
+std::string targets_text(const Comparison& comparison, bool unmeasured_too) {
+  if (comparison.plan.corpus)
+    return unmeasured_too ? "\nNo target is judged on your own text.\n" : "";
+  std::string text;
+  for (const Target& target : judge_targets(comparison)) {
+    if (!target.value && !unmeasured_too) continue;
+    const std::string value = target.value ? figure(target.value->median) + target.unit + " " : "";
+    text += fmt::format("  {}\n    {}(goal: {}): {}{}\n", target.title, value, target.goal,
+                        target.verdict(), target.note.empty() ? "" : "; " + target.note);
+  }
+  return text.empty() ? "" : "\nTargets (--peers --workloads targets measures all):\n" + text;
 }
 
 }  // namespace chmlab::bench

@@ -3,6 +3,7 @@
 
 #include <csignal>
 #include <mutex>
+#include <set>
 #include <unordered_map>
 
 #include "compare/output.hpp"
@@ -12,7 +13,16 @@
 namespace chmlab::bench {
 namespace {
 
-enum class Bug { none, loses_inserts, keeps_erased, wrong_values, blind, loses_merges, crashes };
+enum class Bug {
+  none,
+  loses_inserts,
+  keeps_erased,
+  wrong_values,
+  blind,
+  loses_merges,
+  skips_one,
+  crashes
+};
 Bug planted = Bug::none;
 
 template <class Key, class Hash>
@@ -40,17 +50,49 @@ class Buggy : public LockedAdapter<std::unordered_map<Key, std::uint64_t, Hash, 
   std::atomic<int> merges_{0};
 };
 
-Comparison run_buggy(Bug bug, const std::string& name) {
-  static const Entrant buggy{.name = "buggy", .title = "", .make = make_fixture<Buggy>};
-  planted = bug;
+// One of chm's maps, as far as the bulk workloads look.
+class BuggyBulk : public Buggy<std::uint64_t, chm::Hash<std::uint64_t>> {
+ public:
+  using Buggy::get;
+
+  BuggyBulk& map() { return *this; }
+  std::optional<std::uint64_t> get(std::uint64_t key) {
+    std::uint64_t value = 0;
+    return get(key, value) ? std::optional(value) : std::nullopt;
+  }
+  void get_many(BulkCalls::Keys keys, BulkCalls::Values out) {
+    for (std::size_t i = 0; i < keys.size(); ++i) out[i] = get(keys[i]);
+    if (planted == Bug::skips_one) out.back() = 0;
+  }
+  auto entries() {
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> all;
+    for_each([&](std::uint64_t key, std::uint64_t value) { all.emplace_back(key, value); });
+    if (planted == Bug::skips_one) all.pop_back();
+    return all;
+  }
+};
+
+std::unique_ptr<Fixture> make_buggy(const Input& input) {
+  if (!input.workload.is_bulk()) return make_fixture<Buggy>(input);
+  return mix_fixture(input, new_subject<Subject<std::uint64_t>, BulkLoops<BuggyBulk>>);
+}
+
+const Entrant kBuggy{.name = "buggy", .title = "", .make = make_buggy, .has_bulk_calls = true};
+
+Plan small_plan(const std::vector<const Entrant*>& entrants, const std::set<std::string>& names) {
   Plan plan;
-  plan.entrants = {&buggy};
+  plan.entrants = entrants;
   plan.workloads = all_workloads({.sizes = {1000}, .large = 2000});
-  std::erase_if(plan.workloads, [&](const Workload& each) { return each.name != name; });
+  std::erase_if(plan.workloads, [&](const Workload& each) { return !names.contains(each.name); });
   plan.threads = {2};
   plan.repetitions = 1;
   plan.seconds = 0;
-  return run_comparison(plan);
+  return plan;
+}
+
+Comparison run_buggy(Bug bug, const std::string& name) {
+  planted = bug;
+  return run_comparison(small_plan({&kBuggy}, {name}));
 }
 
 TEST(Checks, EachBugFailsAWorkloadThatTheSoundMapPasses) {
@@ -62,7 +104,9 @@ TEST(Checks, EachBugFailsAWorkloadThatTheSoundMapPasses) {
                                   {Bug::blind, "colliding"},
                                   {Bug::blind, "hot-key-u10"},
                                   {Bug::loses_merges, "hot-key-u100"},
-                                  {Bug::loses_merges, "word-count"}}) {
+                                  {Bug::loses_merges, "word-count"},
+                                  {Bug::skips_one, "get-many"},
+                                  {Bug::skips_one, "walk"}}) {
     EXPECT_FALSE(run_buggy(Bug::none, name).failed()) << name;
     const Comparison comparison = run_buggy(bug, name);
     EXPECT_TRUE(comparison.failed()) << name;
@@ -76,6 +120,20 @@ TEST(Checks, AMapThatCrashesIsReportedAndEndsNothingElse) {
   EXPECT_NE(text.find("FAILED: buggy on growth-2k: its process died"), std::string::npos) << text;
   EXPECT_EQ(text.find("right contents"), std::string::npos);
   EXPECT_EQ(to_json(comparison).at("failures").items().size(), 1U);
+}
+
+TEST(Checks, APeerRunsOnItsOwnHashUnlessAskedForOurs) {
+  const Entrant peer{.name = "peer",
+                     .title = "",
+                     .make = make_buggy,
+                     .make_same_hash = [](const Input&) -> std::unique_ptr<Fixture> {
+                       throw std::runtime_error("on our hash");
+                     }};
+  planted = Bug::none;
+  Plan plan = small_plan({&peer}, {"growth-2k"});
+  EXPECT_FALSE(run_comparison(plan).failed());
+  plan.same_hash = true;
+  EXPECT_EQ(run_comparison(plan).races.at(0).failures.at(0).message, "on our hash");
 }
 
 }  // namespace

@@ -85,6 +85,15 @@ test("it says what a poorer system lacks: CPUs, a measure of memory, Chart.js", 
   assert.deepEqual(problems, []);
 });
 
+test("targets are shown when asked for", async () => {
+  const folderName = join(folder, "targets");
+  const flags = ["--maps=hashtable,binlocked", "--workloads=growth", "--threads=1", "--targets"];
+  const effort = ["--repetitions=1", "--no-explain", "--out", folderName];
+  execFileSync(process.env.CHMLAB ?? "chmlab", ["compare", ...flags, ...effort]);
+  const { page } = await openFile(browser, join(folderName, "index.html"));
+  assert.match(await page.innerText("#targets table"), /growth: binlocked against hashtable/);
+});
+
 test("it fits a phone, in the dark", async () => {
   const viewport = { width: 360, height: 700 };
   const { page } = await openFile(browser, whole, { viewport, colorScheme: "dark" });

@@ -29,7 +29,8 @@ class CommandLine(ToolTest):
             (["--frobnicate"], "--frobnicate"), (["--threads", "0"], "'0'"),
             (["--threads", "1,x"], "'x'"), (["--threads", "1,,2"], "empty"),
             (["--threads", "9" * 30], "1024"), (["--threads"], "--threads"),
-            (["--maps", "binlock"], "binlocked"), (["--workloads", "grow"], "growth"),
+            (["--maps", "binlock"], "binlocked"), (["--workloads", "grow"], "growth-1m"),
+            (["--peers", "tbbb"], "libcuckoo"),
             (["--size", "51m"], "50m"), (["--size", "1.5k"], "1.5k"), (["--updates", "101"], "100"),
             (["--keys", "normal"], "zipf"), (["--out", "--json"], "--out"),
             (["--out", ""], "--out"), (["--out", text], text), (["--csv", "."], "directory"),
@@ -61,7 +62,8 @@ class Compare(ToolTest):
     def test_the_whole_comparison(self):
         document = self.json("--out", "new/report")
         rows = {(row["workload"], row["map"], row["threads"]): row for row in document["results"]}
-        self.assertEqual({workload["group"] for workload in document["workloads"]} | {"memory"},
+        self.assertEqual({workload["group"] for workload in document["workloads"]}
+                         | {"memory", "get-many", "walk"},
                          {workload["group"] for workload in self.json("--list")["workloads"]})
         for workload in document["workloads"]:
             for threads in workload["threads"]:
@@ -118,14 +120,56 @@ class Compare(ToolTest):
 
     def test_each_peer_runs_or_is_named_as_missing(self):
         # With no java to be found, the JVM's maps are missing from every build.
-        arguments = ["--peers", "--workloads", "growth,word-count,strings,hot-key,colliding"]
+        arguments = ["--peers", "--threads", "1,2", "--workloads",
+                     "growth,word-count,strings,hot-key,colliding"]
         document = self.json(*arguments, env={"PATH": ""})
         ran = {row["map"] for row in document["results"]}
         missing = {entry["map"] for entry in document["missing"]}
-        self.assertEqual(ran ^ missing, {*MAPS, "std-mutex", "tbb", "libcuckoo", "jvm-chm",
+        self.assertEqual(ran ^ missing, {*MAPS, "std-mutex", "boost", "tbb", "libcuckoo", "jvm-chm",
                                          "jvm-hashtable", "unsynchronised"})
         self.assertIn("std-mutex", ran)
-        self.assertIn("jvm-chm is missing", self.text("--peers", *ONE_CELL, env={"PATH": ""}))
+        self.assertIn("jvm-chm are missing", self.text("--peers", *ONE_CELL, env={"PATH": ""}))
+        self.assertFalse(document["settings"]["same_hash"])
+        same = self.json(*arguments, "--same-hash", env={"PATH": ""})
+        self.assertEqual(len(same["results"]), len(document["results"]))
+        self.assertTrue(same["settings"]["same_hash"])
+
+
+class Screen(ToolTest):
+    def screen(self, *arguments, **options):
+        printed = self.text(*arguments, **options)
+        lines = printed.splitlines()
+        self.assertLessEqual(len(lines), 24, printed)
+        self.assertLessEqual(max(map(len, lines)), 80, printed)
+        self.assertNotRegex(printed.lower(), r"target|goal|missed")
+        return printed
+
+    def test_the_default_shows_how_the_designs_differ(self):
+        printed = self.screen("--threads", "1,2")
+        self.assertRegex(printed, r"threads +hashtable +segmented +binlocked\n")
+        for label in "Only reads", "50% updates", "Growing from empty", "Colliding hashes":
+            self.assertRegex(printed, f"\n{label} +2( +[\\d.,]+){{3}}\n")
+        self.assertIn("one lock for every call", printed)
+
+    def test_other_choices_fit_too(self):
+        peers = self.screen("--peers", "--threads", "1,2", "--repetitions", "1", env={"PATH": ""})
+        self.assertRegex(peers, r"\nstd-mutex( +[\d.,]+){4} ")
+        self.assertIn("level-256", self.screen("--workloads", "levels,hot-key", "--threads", "2"))
+        self.screen(self.file(" ".join(map(str, range(50))).encode()), "--threads", "1,2")
+
+    def test_verbose_has_every_workload(self):
+        printed = self.text("--verbose", "--threads", "1,2", "--out", "report")
+        document = json.loads((self.folder / "report/results.json").read_text())
+        for workload in document["workloads"]:
+            self.assertIn(f"\n{workload['name']} ", printed)
+
+    def test_targets_are_printed_when_asked_for_and_small_runs_judge_none(self):
+        arguments = ["--workloads", "growth,get-many,walk", "--threads", "1"]
+        printed = self.text(*arguments, "--targets")
+        targets = self.json(*arguments)["targets"]
+        self.assertEqual(printed.count("not measured"), len(targets))
+        for target in targets:
+            self.assertIn(target["title"], printed)
 
 
 class OtherFrontEnds(ToolTest):

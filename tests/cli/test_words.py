@@ -67,6 +67,12 @@ class Words(ToolTest):
     def test_a_pipe_is_read(self):
         self.assert_counts(self.json("/dev/stdin", *FAST, input=TEXT), TEXT)
 
+    def test_a_dash_is_standard_input(self):
+        self.assert_counts(self.json("-", *FAST, input=TEXT), TEXT)
+        self.assert_counts(self.json(self.file(b"a b"), "-", "-", *FAST, input="b"), "a b b")
+        self.assertIn("0 distinct, in standard input", self.text("-", *FAST, input=""))
+        self.assert_refused(["compare", "-"], "standard input", "binary", input="a\0b c")
+
     def test_words_stay_text_in_the_terminal(self):
         printed = self.text(self.file(b"\x1b[2Jwiped " + b"x" * 5000), *FAST)
         self.assertIn("\\x1b[2Jwiped", printed)
@@ -92,4 +98,6 @@ class Words(ToolTest):
         name = self.file(b"precious", "index.html")
         self.assert_refused(["compare", name, "--csv", "./" + name], "overwrite")
         self.assert_refused(["compare", name, "--out", "."], "overwrite")
+        with open(self.folder / name) as redirected:
+            self.assert_refused(["compare", "-", "--csv", name], "overwrite", stdin=redirected)
         self.assertEqual((self.folder / name).read_text(), "precious")

@@ -33,8 +33,8 @@ class ToolTest(unittest.TestCase):
     def json(self, *arguments, **options):
         return json.loads(self.text("--json", *arguments, **options))
 
-    def assert_refused(self, arguments, *causes):
-        done = self.chmlab(*arguments)
+    def assert_refused(self, arguments, *causes, **options):
+        done = self.chmlab(*arguments, **options)
         self.assertEqual((done.returncode, done.stdout), (2, ""), arguments)
         self.assertEqual(len(done.stderr.splitlines()), 1, done.stderr)
         for cause in causes:

@@ -5,6 +5,7 @@
 
 #include "compare/explain.hpp"
 #include "compare/machine.hpp"
+#include "compare/output.hpp"
 #include "compare/targets.hpp"
 
 namespace chmlab::bench {
@@ -68,7 +69,7 @@ TEST(Targets, NoneIsJudgedWithoutEveryCellAndEveryRival) {
   EXPECT_EQ(judge_targets(no_cuckoo).front().verdict(), "not measured");
   Comparison no_growth = against_peers(30, 30);
   no_growth.races.pop_back();
-  EXPECT_EQ(judge_targets(no_growth).front().note, "needs growth-1m");
+  EXPECT_EQ(judge_targets(no_growth).front().note, "needs its workloads at their usual size");
 }
 
 TEST(Targets, MemoryIsTheMeanOfTheFourSizes) {
@@ -83,6 +84,30 @@ TEST(Targets, MemoryIsTheMeanOfTheFourSizes) {
   const Target target = judge_targets(comparison).back();
   EXPECT_EQ(target.value.value().median, 55);
   EXPECT_EQ(target.verdict(), "missed");
+}
+
+TEST(Targets, BulkCallsAreJudgedAgainstThePlainCallOfTheSameRepetition) {
+  Comparison comparison;
+  for (const Workload& workload : all_workloads()) {
+    if (!workload.is_bulk()) continue;
+    Result result = result_of(kBinLocked, {19, 38, 95});
+    const char* plain = workload.kind == Kind::walk ? "for_each_mops" : "get_loop_mops";
+    for (Sample& sample : result.samples) sample.metrics[plain] = sample.mops() / 1.9;
+    comparison.races.push_back({workload, {2}, {result}});
+  }
+  std::map<std::string, std::string> verdicts;
+  for (const Target& target : judge_targets(comparison)) verdicts[target.id] = target.verdict();
+  EXPECT_EQ(verdicts.at("binlocked-get-many"), "missed");
+  EXPECT_EQ(verdicts.at("binlocked-walk"), "met");
+  EXPECT_EQ(verdicts.at("segmented-walk"), "not measured");
+}
+
+TEST(Output, MemoryThatTheSystemDoesNotReportIsNotMeasured) {
+  Comparison comparison;
+  comparison.plan.entrants = {&kBinLocked};
+  comparison.races = {{all_workloads().back(), {1}, {{&kBinLocked, 1, {Sample()}}}}};
+  EXPECT_NE(to_text(comparison).find("not measured"), std::string::npos);
+  EXPECT_TRUE(to_json(comparison).at("memory").items().at(0).at("bytes_per_entry").is_null());
 }
 
 TEST(Warnings, AMachineThatChangesUnderTheRunIsPointedOut) {

@@ -13,9 +13,9 @@ namespace chmlab::bench {
 namespace {
 
 // In the order of Kind.
-constexpr std::array kKindNames = {"mix",          "hot_key",   "size_beside_writers",
-                                   "lookup_chain", "growth",    "put_latency",
-                                   "memory",       "word_count"};
+constexpr std::array kKindNames = {
+    "mix",  "hot_key", "size_beside_writers", "lookup_chain", "get_many",
+    "walk", "growth",  "put_latency",         "memory",       "word_count"};
 
 // The throughput collector, huge pages as chm has them, and a heap that is touched beforehand and
 // roomy enough to make collections rare.

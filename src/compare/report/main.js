@@ -4,7 +4,7 @@ import { drawCharts } from "../../web/page/charts.js";
 import { embeddedText, having, make } from "../../web/page/dom.js";
 import { counted, distinct, figure } from "../../web/page/figures.js";
 import { run, workloadsIn } from "./data.js";
-import { latencyParts, levelsCard, lookupParts, memoryCards } from "./workloads.js";
+import { bulkParts, latencyParts, levelsCard, lookupParts, memoryCards } from "./workloads.js";
 import { sizeParts, speedChart, workloadCard } from "./workloads.js";
 
 /**
@@ -81,8 +81,8 @@ function addTargets() {
   ]);
   const headings = ["Figure", "Goal", "This run", "Verdict", "Note"];
   const lead =
-    "What chm aims at, as ratios within this run: the geometric mean over the twelve mixes and " +
-    "growth, or over the four mixes with 10% updates." +
+    "What chm aims at, as ratios within this run. Where no workload is named, the figure is the " +
+    "geometric mean over the twelve mixes and growth." +
     (measured.length < run.targets.length ? " The rest need --peers --workloads targets." : "");
   addSection({ id: "targets", short: "Targets", title: "Targets", lead }, [
     make("div.card", table(headings, rows)),
@@ -133,6 +133,16 @@ function addEveryday() {
       lead: "Growth and word counting start from an empty map, and pay for each resize.",
     },
     plainCards("growth", "strings", "word-count"),
+  );
+  addSection(
+    {
+      id: "bulk",
+      short: "Many keys at once",
+      title: "Many keys at once",
+      lead: "Each call runs beside the plain way to do the same, on the same map.",
+      pairs: true,
+    },
+    workloadsIn("get-many", "walk").map((workload) => workloadCard(workload, bulkParts(workload))),
   );
 }
 

@@ -99,13 +99,14 @@ function eventTables(results) {
 }
 
 /**
- * At the highest thread count, for the maps that have counts.
+ * At the highest thread count, for chm's own maps.
  * @param {Result[]} results
  */
 function reasons(results) {
   const most = Math.max(...results.map((result) => result.threads));
+  const ours = run.maps.filter((map) => map.role === "baseline" || map.role === "chm");
   const telling = results.filter(
-    (result) => result.threads === most && Object.keys(result.events).length > 0,
+    (result) => result.threads === most && result.why && ours.some((map) => map.name === result.map),
   );
   const items = telling.map((result) => make("li", mapName(result.map), " ", result.why));
   return make("ul.why", ...items);
@@ -159,6 +160,19 @@ export function sizeParts(workload) {
     chart: barChart(points, { unit: "Million writes a second (more is better)" }),
     more: [table(["Map", "Time of size()"], times)],
   };
+}
+
+/** @param {Workload} workload */
+export function bulkParts(workload) {
+  const [metric, plain, bulk] =
+    workload.group === "walk"
+      ? ["for_each_mops", "for_each", "entries()"]
+      : ["get_loop_mops", "a loop of get", "get_many"];
+  const points = resultsOf(workload).flatMap((result) => [
+    metricPoint(result, metric, plain),
+    speedPoint(result, bulk),
+  ]);
+  return { chart: barChart(points, { unit: "Million entries a second" }) };
 }
 
 /** @param {Workload[]} levels */
