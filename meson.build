@@ -32,10 +32,9 @@ needs = {
       'libzip',
       'md4c-html',
       'nlohmann_json',
-      'tomlplusplus',
     ],
     'boost': ['context'],
-    'headers': ['tsl/robin_map.h'],
+    'headers': ['toml.hpp', 'tsl/robin_map.h'],
     'programs': ['python3'],
   },
   'tests': {

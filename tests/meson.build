@@ -12,6 +12,7 @@ subdir('jvm')
 subdir('install')
 subdir('scripts')
 if build_tool
+  subdir('base')
   subdir('cli')
   subdir('explorer')
   subdir('mutants')

@@ -4,10 +4,11 @@ embed = find_program(meson.project_source_root() / 'scripts/embed.py')
 src_include = include_directories('..')
 base_public_deps = [dependency('fmt'), dependency('nlohmann_json')]
 
-# nlohmann's JSON takes several times longer to optimise than it will ever run.
-base_json = static_library(
-  'base_json',
+# These two libraries take several times longer to optimise than they will ever run.
+base_formats = static_library(
+  'base_formats',
   'json.cpp',
+  'toml_reader.cpp',
   include_directories: src_include,
   dependencies: base_public_deps,
   override_options: ['optimization=0'],
@@ -27,6 +28,6 @@ base_library = static_library(
 
 base_dep = declare_dependency(
   include_directories: src_include,
-  link_with: [base_json, base_library],
+  link_with: [base_formats, base_library],
   dependencies: base_public_deps,
 )

@@ -5,7 +5,6 @@ explorer_headers = declare_dependency(include_directories: chm_include, dependen
 explorer_libraries = [
   explorer_headers,
   dependency('boost', modules: 'context'),
-  dependency('tomlplusplus'),
   dependency('dl'),
   backtrace,
 ]

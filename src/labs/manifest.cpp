@@ -1,11 +1,10 @@
 // Reads a lab's manifest.toml and a folder's lab.toml.
-#include <toml++/toml.h>
-
 #include <algorithm>
 #include <set>
+#include <span>
 
 #include "base/bad_input.hpp"
-#include "base/text.hpp"
+#include "base/toml_reader.hpp"
 #include "labs/lab.hpp"
 #include "scenario/format/scenario.hpp"
 #include "scenario/format/spelling.hpp"
@@ -22,16 +21,15 @@ constexpr std::int64_t kLargestNumber = 1'000'000;
 // One TOML table, whose fields must all be known and of the right type.
 class Fields {
  public:
-  Fields(const toml::table& table, const std::string& path) : table_(table), path_(path) {}
+  Fields(const TomlValue& table, const std::string& path) : table_(table), path_(path) {}
 
   [[noreturn]] void refuse(const std::string& name, const std::string& why) const {
-    const toml::node* node = table_.get(name);
-    const auto line = (node != nullptr ? node->source() : table_.source()).begin.line;
-    throw BadInput(path_ + ":" + std::to_string(std::max(line, 1U)) + ": " + why);
+    const TomlValue* node = table_.find(name);
+    refuse_line(path_, (node != nullptr ? *node : table_).line, why);
   }
 
   void allow_only(const Words& valid) const {
-    for (const auto& [key, value] : table_) require_among(std::string(key.str()), "field", valid);
+    for (const TomlValue& field : table_.items) require_among(field.key, "field", valid);
   }
 
   void require_format(std::int64_t newest) const {
@@ -41,11 +39,11 @@ class Fields {
                          " needs a newer chmlab; this one reads format " + std::to_string(newest));
   }
 
-  [[nodiscard]] bool has(const std::string& name) const { return table_.contains(name); }
+  [[nodiscard]] bool has(const std::string& name) const { return table_.find(name) != nullptr; }
 
   [[nodiscard]] std::string text(const std::string& name) const {
-    if (!node(name).is_string()) refuse(name, "'" + name + "' must be text in quotes");
-    return node(name).as_string()->get();
+    if (const auto* value = node(name).as<std::string>()) return *value;
+    refuse(name, "'" + name + "' must be text in quotes");
   }
 
   [[nodiscard]] std::string choice(const std::string& name, const Words& valid) const {
@@ -56,24 +54,24 @@ class Fields {
 
   [[nodiscard]] std::int64_t number(const std::string& name, std::int64_t min = 0,
                                     std::int64_t max = kLargestNumber) const {
-    const std::optional<std::int64_t> value = node(name).value_exact<std::int64_t>();
-    if (value && *value >= min && *value <= max) return *value;
+    const auto* value = node(name).as<std::int64_t>();
+    if (value != nullptr && *value >= min && *value <= max) return *value;
     refuse(name, "'" + name + "' must be an integer from " + std::to_string(min) + " to " +
                      std::to_string(max));
   }
 
   [[nodiscard]] bool truth(const std::string& name) const {
-    if (!node(name).is_boolean()) refuse(name, "'" + name + "' must be true or false");
-    return node(name).as_boolean()->get();
+    if (const auto* value = node(name).as<bool>()) return *value;
+    refuse(name, "'" + name + "' must be true or false");
   }
 
   // A list that is not there is empty.
   template <class T>
   [[nodiscard]] std::vector<T> list(const std::string& name) const {
     std::vector<T> values;
-    for (const toml::node* item : items(name)) {
-      const std::optional<T> value = item->value_exact<T>();
-      if (!value) refuse(name, "an item of '" + name + "' has the wrong type");
+    for (const TomlValue& item : items(name)) {
+      const T* value = item.as<T>();
+      if (value == nullptr) refuse(name, "an item of '" + name + "' has the wrong type");
       values.push_back(*value);
     }
     return values;
@@ -81,9 +79,9 @@ class Fields {
 
   [[nodiscard]] std::vector<Fields> sections(const std::string& name) const {
     std::vector<Fields> all;
-    for (const toml::node* item : items(name)) {
-      if (!item->is_table()) refuse(name, "'" + name + "' must be a section: [[" + name + "]]");
-      all.emplace_back(*item->as_table(), path_);
+    for (const TomlValue& item : items(name)) {
+      if (!item.is_table()) refuse(name, "'" + name + "' must be a section: [[" + name + "]]");
+      all.emplace_back(item, path_);
     }
     return all;
   }
@@ -94,37 +92,20 @@ class Fields {
     refuse(word, explorer::unknown_word(what, word, valid));
   }
 
-  [[nodiscard]] const toml::node& node(const std::string& name) const {
+  [[nodiscard]] const TomlValue& node(const std::string& name) const {
     if (!has(name)) refuse(name, "'" + name + "' is missing");
-    return *table_.get(name);
+    return *table_.find(name);
   }
 
-  [[nodiscard]] std::vector<const toml::node*> items(const std::string& name) const {
-    std::vector<const toml::node*> all;
-    if (!has(name)) return all;
-    if (!node(name).is_array()) refuse(name, "'" + name + "' must be a list");
-    for (const toml::node& item : *node(name).as_array()) all.push_back(&item);
-    return all;
+  [[nodiscard]] std::span<const TomlValue> items(const std::string& name) const {
+    if (!has(name)) return {};
+    if (!node(name).is_list()) refuse(name, "'" + name + "' must be a list");
+    return node(name).items;
   }
 
-  const toml::table& table_;
+  const TomlValue& table_;
   const std::string& path_;
 };
-
-toml::table parse_toml(const std::string& text, const std::string& path) {
-  // toml++ recurses once for each dot in a name, with no limit of its own.
-  constexpr std::ptrdiff_t kMostDots = 1000;
-  for (const std::string_view line : split(text, '\n')) {
-    if (std::count(line.begin(), line.end(), '.') <= kMostDots) continue;
-    throw BadInput(path + ": a line may have " + std::to_string(kMostDots) + " dots at most");
-  }
-  try {
-    return toml::parse(text);
-  } catch (const toml::parse_error& error) {
-    throw BadInput(path + ":" + std::to_string(error.source().begin.line) +
-                   ": not valid TOML: " + std::string(error.description()));
-  }
-}
 
 Deed read_deed(const Fields& fields, const std::string& name) {
   const Words names(kDeedNames.begin(), kDeedNames.end());
@@ -288,7 +269,7 @@ void read_sources(const Fields& top, Lab& lab) {
 }  // namespace
 
 Lab parse_manifest(const std::string& name, Files files, const std::string& shown_path) {
-  const toml::table table = parse_toml(files.at("manifest.toml"), shown_path);
+  const TomlValue table = parse_toml(files.at("manifest.toml"), shown_path);
   const Fields top(table, shown_path);
   top.require_format(kManifestFormat);
   top.allow_only(
@@ -310,7 +291,7 @@ Lab parse_manifest(const std::string& name, Files files, const std::string& show
 }
 
 FolderStamp parse_stamp(const std::string& text, const std::string& shown_path) {
-  const toml::table table = parse_toml(text, shown_path);
+  const TomlValue table = parse_toml(text, shown_path);
   const Fields top(table, shown_path);
   top.require_format(kFolderFormat);
   top.allow_only({"format", "lab", "chmlab"});

@@ -1,10 +1,9 @@
 // Reads a scenario's TOML. Every error names the file and the line.
-#include <toml++/toml.h>
-
 #include <algorithm>
 
 #include "base/bad_input.hpp"
 #include "base/text.hpp"
+#include "base/toml_reader.hpp"
 #include "scenario/format/call_parser.hpp"
 #include "scenario/format/scenario.hpp"
 #include "scenario/format/spelling.hpp"
@@ -34,74 +33,75 @@ class Reader {
  public:
   explicit Reader(const std::string& name) { scenario_.name = scenario_.title = name; }
 
-  Scenario read(const toml::table& top) {
+  Scenario read(const TomlValue& top) {
     read_version(top);
     allow_only(top, kTopFields, "field");
-    if (const toml::node* title = top.get("title")) scenario_.title = text(*title, "'title'");
-    if (const toml::node* description = top.get("description")) {
+    if (const TomlValue* title = top.find("title")) scenario_.title = text(*title, "'title'");
+    if (const TomlValue* description = top.find("description")) {
       scenario_.description = trim(text(*description, "'description'"));
     }
-    if (const toml::node* maps = top.get("maps")) read_maps(*maps);
-    if (const toml::node* reaches = top.get("reaches")) read_reaches(*reaches);
+    if (const TomlValue* maps = top.find("maps")) read_maps(*maps);
+    if (const TomlValue* reaches = top.find("reaches")) read_reaches(*reaches);
     read_construction(top);
-    if (const toml::node* limits = top.get("limits")) read_limits(table(*limits, "limits"));
-    if (const toml::node* search = top.get("search")) read_search(table(*search, "search"));
-    if (const toml::node* setup = top.get("setup")) scenario_.setup = calls(*setup, "setup", true);
-    if (const toml::node* after = top.get("after")) scenario_.after = calls(*after, "after", true);
+    if (const TomlValue* limits = top.find("limits")) read_limits(table(*limits, "limits"));
+    if (const TomlValue* search = top.find("search")) read_search(table(*search, "search"));
+    if (const TomlValue* setup = top.find("setup")) scenario_.setup = calls(*setup, "setup", true);
+    if (const TomlValue* after = top.find("after")) scenario_.after = calls(*after, "after", true);
     read_threads(top);
     parser_.finish(scenario_);
     return scenario_;
   }
 
-  [[noreturn]] void refuse(const toml::source_region& where, const std::string& why) const {
-    throw BadInput(scenario_.name + ":" + std::to_string(std::max(where.begin.line, 1U)) + ": " +
-                   why);
+ private:
+  [[noreturn]] void refuse(const TomlValue& where, const std::string& why) const {
+    refuse_line(scenario_.name, where.line, why);
   }
 
- private:
-  void read_version(const toml::table& top) const {
+  void read_version(const TomlValue& top) const {
     std::int64_t version = kFormatVersion;
     integer(top, "version", 1, INT32_MAX, version);
     if (version > kFormatVersion) {
-      refuse(top.get("version")->source(), "scenario format " + std::to_string(version) +
-                                               " needs a newer chmlab; this one reads format " +
-                                               std::to_string(kFormatVersion));
+      refuse(*top.find("version"), "scenario format " + std::to_string(version) +
+                                       " needs a newer chmlab; this one reads format " +
+                                       std::to_string(kFormatVersion));
     }
   }
 
-  void read_maps(const toml::node& node) {
+  void read_maps(const TomlValue& node) {
     scenario_.maps = words(node, "map", kAllMaps);
-    if (scenario_.maps.empty()) refuse(node.source(), "'maps' is empty");
+    if (scenario_.maps.empty()) refuse(node, "'maps' is empty");
   }
 
   // A list holds for each of the scenario's maps; a table has a list for each map it names.
-  void read_reaches(const toml::node& node) {
-    const toml::table* by_map = node.as_table();
+  void read_reaches(const TomlValue& node) {
+    const TomlValue* by_map = node.is_table() ? &node : nullptr;
     if (by_map != nullptr) allow_only(*by_map, kAllMaps, "map");
     for (const std::string& map : by_map != nullptr ? kAllMaps : scenario_.maps) {
-      if (const toml::node* events = by_map != nullptr ? by_map->get(map) : &node) {
+      if (const TomlValue* events = by_map != nullptr ? by_map->find(map) : &node) {
         scenario_.reaches[map] = words(*events, "event", event_names());
       }
     }
   }
 
-  void read_construction(const toml::table& top) {
+  void read_construction(const TomlValue& top) {
     integer(top, "capacity", 0, kMaxCapacity, scenario_.capacity);
     integer(top, "concurrency_level", 1, 64, scenario_.concurrency_level);
     integer(top, "cpus", 1, 64, scenario_.cpus);
-    if (const toml::node* node = top.get("load_factor")) {
-      const double factor = node->is_number() ? node->value_or(0.0) : 0.0;
+    if (const TomlValue* node = top.find("load_factor")) {
+      double factor = 0;
+      if (const auto* whole = node->as<std::int64_t>()) factor = static_cast<double>(*whole);
+      if (const auto* real = node->as<double>()) factor = *real;
       if (!(factor >= 0.1 && factor <= 100)) {
-        refuse(node->source(), "'load_factor' must be a number from 0.1 to 100");
+        refuse(*node, "'load_factor' must be a number from 0.1 to 100");
       }
       scenario_.load_factor = static_cast<float>(factor);
     }
-    if (const toml::node* values = top.get("values")) {
+    if (const TomlValue* values = top.find("values")) {
       scenario_.boxed_values = word(*values, "kind of values", {"inline", "boxed"}) == "boxed";
     }
   }
 
-  void read_limits(const toml::table& fields) {
+  void read_limits(const TomlValue& fields) {
     allow_only(fields, kLimitFields, "limit");
     chm::detail::Limits& limits = scenario_.limits;
     integer(fields, "stride", 1, 16, limits.min_transfer_stride);
@@ -111,79 +111,74 @@ class Reader {
     integer(fields, "writes_between_retries", 1, 64, limits.writes_between_retries);
   }
 
-  void read_search(const toml::table& fields) {
+  void read_search(const TomlValue& fields) {
     allow_only(fields, kSearchFields, "search setting");
     SearchSettings& search = scenario_.search;
     integer(fields, "preemptions", 0, kMaxPreemptions, search.preemptions);
     integer(fields, "steps", 1, kMaxSteps, search.steps);
     integer(fields, "random_schedules", 0, kMaxRandomSchedules, search.random_schedules);
     integer(fields, "failed_allocations", 0, 2, search.failed_allocations);
-    if (const toml::node* node = fields.get("look_for")) {
+    if (const TomlValue* node = fields.find("look_for")) {
       const Names kinds(kFaultNames.begin(), kFaultNames.end());
       const auto kind = std::find(kinds.begin(), kinds.end(), word(*node, "fault", kinds));
       search.look_for = static_cast<FaultKind>(kind - kinds.begin());
     }
   }
 
-  void read_threads(const toml::table& top) {
-    const toml::node* node = top.get("threads");
-    if (node == nullptr || table(*node, "threads").empty()) {
-      refuse(node != nullptr ? node->source() : top.source(),
+  void read_threads(const TomlValue& top) {
+    const TomlValue* node = top.find("threads");
+    if (node == nullptr || table(*node, "threads").items.empty()) {
+      refuse(node != nullptr ? *node : top,
              "there are no threads; add [threads] and a line such as A = [\"put 1 10\"]");
     }
-    const toml::table& threads = *node->as_table();
-    if (threads.size() > kMaxScenarioThreads) {
-      refuse(node->source(),
+    if (node->items.size() > kMaxScenarioThreads) {
+      refuse(*node,
              "a scenario may have " + std::to_string(kMaxScenarioThreads) + " threads at most");
     }
-    std::map<toml::source_position, const toml::key*> in_file_order;
-    for (const auto& [name, script] : threads) in_file_order[script.source().begin] = &name;
-    for (const auto& [position, name] : in_file_order) {
-      check_thread_name(*name);
-      const std::string text(name->str());
-      scenario_.threads.push_back({text, calls(*threads.get(text), text, false)});
+    for (const TomlValue& thread : node->items) {
+      check_thread_name(thread);
+      scenario_.threads.push_back({thread.key, calls(thread, thread.key, false)});
     }
   }
 
-  void check_thread_name(const toml::key& name) const {
+  void check_thread_name(const TomlValue& thread) const {
+    const std::string& name = thread.key;
     // In TOML, whatever follows [threads] belongs to it.
-    if (is_among(name.str(), kTopFields)) {
-      refuse(name.source(), in_quotes(name.str()) + " must come before the line [threads]");
+    if (is_among(name, kTopFields)) {
+      refuse(thread, in_quotes(name) + " must come before the line [threads]");
     }
-    if (name.str() == "main") refuse(name.source(), "'main' is the thread that runs the setup");
+    if (name == "main") refuse(thread, "'main' is the thread that runs the setup");
     if (name.empty() || name.length() > kMaxThreadNameBytes) {
-      refuse(name.source(),
+      refuse(thread,
              "a thread's name must have 1 to " + std::to_string(kMaxThreadNameBytes) + " bytes");
     }
   }
 
-  std::vector<Call> calls(const toml::node& node, const std::string& owner, bool alone) {
-    if (!node.is_array()) {
-      refuse(node.source(), in_quotes(owner) + " must be a list of calls, such as [\"put 1 10\"]");
+  std::vector<Call> calls(const TomlValue& node, const std::string& owner, bool alone) {
+    if (!node.is_list()) {
+      refuse(node, in_quotes(owner) + " must be a list of calls, such as [\"put 1 10\"]");
     }
     const std::size_t limit = alone ? kMaxSetupCalls : kMaxCallsPerThread;
     std::vector<Call> all;
-    for (const toml::node& item : *node.as_array()) {
+    for (const TomlValue& item : node.items) {
       const std::string line = text(item, "a call");
       try {
         for (const Call& call : parser_.parse(line, alone)) all.push_back(call);
       } catch (const BadInput& error) {
-        refuse(item.source(), "in " + in_quotes(line) + ": " + error.what());
+        refuse(item, "in " + in_quotes(line) + ": " + error.what());
       }
       if (all.size() > limit) {
-        refuse(item.source(),
-               in_quotes(owner) + " may have " + std::to_string(limit) + " calls at most");
+        refuse(item, in_quotes(owner) + " may have " + std::to_string(limit) + " calls at most");
       }
     }
-    if (all.empty() && !alone)
-      refuse(node.source(), "thread " + in_quotes(owner) + " has no calls");
+    if (all.empty() && !alone) refuse(node, "thread " + in_quotes(owner) + " has no calls");
     return all;
   }
 
-  void allow_only(const toml::table& fields, const Names& valid, std::string_view what) const {
-    for (const auto& [name, value] : fields) {
-      if (is_among(name.str(), valid)) continue;
-      refuse(name.source(), misplaced(name.str()).value_or(unknown_word(what, name.str(), valid)));
+  void allow_only(const TomlValue& fields, const Names& valid, std::string_view what) const {
+    for (const TomlValue& field : fields.items) {
+      if (is_among(field.key, valid)) continue;
+      refuse(field, misplaced(field.key).value_or(unknown_word(what, field.key, valid)));
     }
   }
 
@@ -196,61 +191,49 @@ class Reader {
   }
 
   template <class Target>
-  void integer(const toml::table& fields, const std::string& name, std::int64_t min,
-               std::int64_t max, Target& target) const {
-    const toml::node* node = fields.get(name);
+  void integer(const TomlValue& fields, const std::string& name, std::int64_t min, std::int64_t max,
+               Target& target) const {
+    const TomlValue* node = fields.find(name);
     if (node == nullptr) return;
-    const std::optional<std::int64_t> number = node->value_exact<std::int64_t>();
-    if (!number || *number < min || *number > max) {
-      refuse(node->source(), "'" + name + "' must be an integer from " + std::to_string(min) +
-                                 " to " + std::to_string(max));
+    const auto* number = node->as<std::int64_t>();
+    if (number == nullptr || *number < min || *number > max) {
+      refuse(*node, "'" + name + "' must be an integer from " + std::to_string(min) + " to " +
+                        std::to_string(max));
     }
     target = *number;
   }
 
-  std::string text(const toml::node& node, const std::string& what) const {
-    if (!node.is_string()) refuse(node.source(), what + " must be text in quotes");
-    return node.as_string()->get();
+  std::string text(const TomlValue& node, const std::string& what) const {
+    if (node.as<std::string>() == nullptr) refuse(node, what + " must be text in quotes");
+    return *node.as<std::string>();
   }
 
-  std::string word(const toml::node& node, const std::string& what, const Names& valid) const {
+  std::string word(const TomlValue& node, const std::string& what, const Names& valid) const {
     std::string given = text(node, "the " + what);
-    if (!is_among(given, valid)) refuse(node.source(), unknown_word(what, given, valid));
+    if (!is_among(given, valid)) refuse(node, unknown_word(what, given, valid));
     return given;
   }
 
-  Names words(const toml::node& node, const std::string& what, const Names& valid) const {
-    if (!node.is_array()) {
-      refuse(node.source(), "expected a list of " + what + "s, such as [\"" + valid[0] + "\"]");
+  Names words(const TomlValue& node, const std::string& what, const Names& valid) const {
+    if (!node.is_list()) {
+      refuse(node, "expected a list of " + what + "s, such as [\"" + valid[0] + "\"]");
     }
     Names given;
-    for (const toml::node& item : *node.as_array()) {
+    for (const TomlValue& item : node.items) {
       const std::string next = word(item, what, valid);
       if (!is_among(next, given)) given.push_back(next);
     }
     return given;
   }
 
-  const toml::table& table(const toml::node& node, const std::string& name) const {
-    if (!node.is_table()) refuse(node.source(), "'" + name + "' must be a section: [" + name + "]");
-    return *node.as_table();
+  const TomlValue& table(const TomlValue& node, const std::string& name) const {
+    if (!node.is_table()) refuse(node, "'" + name + "' must be a section: [" + name + "]");
+    return node;
   }
 
   Scenario scenario_;
   CallParser parser_;
 };
-
-// toml++ recurses once for each dot in a name, with no limit of its own.
-void refuse_deep_names(std::string_view text, const Reader& reader) {
-  constexpr std::ptrdiff_t kMaxDots = 1000;
-  toml::source_region where{};
-  for (const std::string_view line : split(text, '\n')) {
-    ++where.begin.line;
-    if (std::count(line.begin(), line.end(), '.') > kMaxDots) {
-      reader.refuse(where, "a line may have " + std::to_string(kMaxDots) + " dots at most");
-    }
-  }
-}
 
 }  // namespace
 
@@ -259,13 +242,7 @@ Scenario parse_scenario(std::string_view text, const std::string& name) {
     throw BadInput(name + ": a scenario may have " + with_commas(kMaxScenarioBytes) +
                    " bytes at most");
   }
-  Reader reader(name);
-  refuse_deep_names(text, reader);
-  try {
-    return reader.read(toml::parse(text));
-  } catch (const toml::parse_error& error) {
-    reader.refuse(error.source(), "not valid TOML: " + std::string(error.description()));
-  }
+  return Reader(name).read(parse_toml(text, name));
 }
 
 }  // namespace chmlab::explorer
