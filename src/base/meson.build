@@ -19,11 +19,13 @@ base_library = static_library(
   'encoding.cpp',
   'files.cpp',
   'host.cpp',
+  'jobs.cpp',
+  'process.cpp',
   'terminal.cpp',
   'text.cpp',
   include_directories: src_include,
-  dependencies: [base_public_deps, dependency('iconv')],
-  override_options: ['unity=on'],
+  dependencies: [base_public_deps, chm_dep, dependency('iconv')],
+  override_options: ['unity=on', 'unity_size=20'],
 )
 
 base_dep = declare_dependency(

@@ -76,9 +76,10 @@ std::string plain_words(std::string_view message) {
 
 // The library draws a picture: a heading, then each line at fault as " 3 | text" with "^--- why"
 // under it. Reading stopped at the highest of those lines.
-[[noreturn]] void refuse_syntax(std::string_view picture, std::size_t last_line,
+[[noreturn]] void refuse_syntax(std::string_view picture, std::string_view text,
                                 const std::string& path) {
   const std::vector<std::string_view> rows = split(picture, '\n');
+  const std::size_t last_line = line_at(text, text.find_last_not_of('\n') + 1);
   std::size_t line = 1;
   std::string remark;
   for (std::size_t i = 1; i < rows.size() && !rows[i].starts_with("[error]"); ++i) {
@@ -93,6 +94,8 @@ std::string plain_words(std::string_view message) {
   }
   std::string why = plain_words(rows.front());
   if (why.ends_with("unknown value appeared")) remark = "text goes in straight quotes";
+  if (split(text, '\n').at(line - 1).find("\u00a0") != kAbsent)
+    remark = "this line has a no-break space";
   if (!remark.empty() && remark != "here") why += why.empty() ? remark : " (" + remark + ")";
   refuse_line(path, line, "not valid TOML: " + shortened(why, 200));
 }
@@ -204,7 +207,7 @@ TomlValue parse_toml(std::string_view text, const std::string& path) {
   try {
     return converted(parse(stream), {1, 1}, path);
   } catch (const toml::exception& error) {
-    refuse_syntax(error.what(), line_at(text, text.find_last_not_of('\n') + 1), path);
+    refuse_syntax(error.what(), text, path);
   }
 }
 

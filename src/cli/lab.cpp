@@ -7,13 +7,13 @@
 #include <thread>
 
 #include "base/files.hpp"
+#include "base/jobs.hpp"
 #include "base/terminal.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/grading/measure.hpp"
 #include "labs/grading/report.hpp"
 #include "labs/packing/pack.hpp"
-#include "labs/process.hpp"
 
 namespace chmlab::labs {
 namespace {

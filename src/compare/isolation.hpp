@@ -9,7 +9,9 @@
 namespace chmlab::bench {
 
 // Runs `heat` in a forked process. Whatever it throws, and its death, become std::runtime_error.
+// After `most_seconds`, unless that is zero, it is killed and TimedOut is thrown.
 // The calling process must have one thread.
-std::vector<Sample> run_isolated(const std::function<std::vector<Sample>()>& heat);
+std::vector<Sample> run_isolated(const std::function<std::vector<Sample>()>& heat,
+                                 double most_seconds = 0);
 
 }  // namespace chmlab::bench

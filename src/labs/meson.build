@@ -55,7 +55,6 @@ labs_cold = static_library(
   'grading/measure.cpp',
   'folder/merge.cpp',
   'packing/pack.cpp',
-  'process.cpp',
   'grading/report.cpp',
   'folder/sources.cpp',
   cpp_args: '-DCHMLAB_VERSION="@0@"'.format(meson.project_version()),

@@ -45,6 +45,7 @@ TEST(Toml, BadSyntaxGetsOneLineThatNamesItsPlace) {
     EXPECT_EQ(refusal.find('\n'), std::string::npos) << refusal;
     EXPECT_EQ(refusal.find("toml::"), std::string::npos) << refusal;
   }
+  EXPECT_TRUE(toml_refusal("a =\u00a01").ends_with("(this line has a no-break space)"));
   EXPECT_EQ(toml_refusal("a = 9_223_372_036_854_775_807\nb = -9223372036854775808"), "accepted");
 }
 

@@ -1,13 +1,15 @@
 // A JVM that runs the embedded Peer class, and the wire to it.
 #pragma once
 
-#include <sys/types.h>
-
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "base/jobs.hpp"
+#include "base/process.hpp"
 
 namespace chmlab::bench {
 
@@ -21,7 +23,9 @@ std::string java_version();
 // may use the process too, as nothing stays buffered once a whole reply is read.
 class JavaProcess {
  public:
-  JavaProcess(const std::vector<std::string>& options, const std::vector<std::string>& arguments);
+  // A read or a write throws TimedOut after `silent_seconds`, unless that is zero.
+  JavaProcess(const std::vector<std::string>& options, const std::vector<std::string>& arguments,
+              double silent_seconds = 0);
   JavaProcess(const JavaProcess&) = delete;
   JavaProcess& operator=(const JavaProcess&) = delete;
   ~JavaProcess();
@@ -35,12 +39,9 @@ class JavaProcess {
   std::vector<std::uint32_t> read_ints();
 
  private:
-  void remove_jar();
-
-  std::string folder_;
+  std::optional<ScratchFolder> jar_folder_{std::in_place};
+  Process java_;
   std::string unsent_;
-  int socket_ = -1;
-  pid_t pid_ = 0;
 };
 
 }  // namespace chmlab::bench

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "base/jobs.hpp"
 #include "labs/folder/folder.hpp"
-#include "labs/process.hpp"
 
 namespace chmlab::labs {
 

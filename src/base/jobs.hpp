@@ -1,5 +1,4 @@
-// Child processes with limits. Whatever compiles or runs a student's code goes in one, so that it
-// can fail without taking chmlab along. This is no sandbox.
+// Several limited child processes at once, with their output kept and Ctrl-C handled.
 #pragma once
 
 #include <cstdint>
@@ -8,36 +7,33 @@
 #include <string>
 #include <vector>
 
-namespace chmlab::labs {
+#include "base/process.hpp"
 
+namespace chmlab {
+
+// A limit of zero is no limit.
 struct Job {
   std::function<int()> body;  // runs in the child, and gives its exit status
   unsigned cpu_seconds = 0;
   unsigned wall_seconds = 0;
-  std::uint64_t memory_bytes = 0;  // 0 for no limit
+  std::uint64_t memory_bytes = 0;
 };
 
 // A Job's body that becomes the program. Its exit status is kCannotRun if there is none.
 std::function<int()> program(std::vector<std::string> command, std::filesystem::path directory);
 
-inline constexpr int kCannotRun = 127;
+// One for each CPU that we may use, up to a few.
+unsigned usual_jobs_at_once();
 
-struct Ending {
-  int status = 0;
-  int signal = 0;
-  bool out_of_time = false;
-  std::string output;  // the start of its stdout and stderr
+// The endings, in the order of the jobs, each with the start of its stdout and stderr. If the
+// system refuses a limit, that is said on stderr, once.
+std::vector<Ending> run_jobs(const std::vector<Job>& jobs, unsigned at_once = usual_jobs_at_once());
 
-  [[nodiscard]] bool ok() const { return status == 0 && signal == 0; }
-};
-
-// Runs a few at a time, and gives the endings in the order of the jobs.
-std::vector<Ending> run_jobs(const std::vector<Job>& jobs);
-
-// Runs `body` so that Ctrl-C stops its children and unwinds its stack before ending the process.
+// Runs `body` so that Ctrl-C stops its jobs and unwinds its stack before ending the process.
 int interruptible(const std::function<int()>& body);
 void stop_if_interrupted();
 
+// A new folder under TMPDIR, which goes with all that it holds.
 class ScratchFolder {
  public:
   ScratchFolder();
@@ -51,4 +47,4 @@ class ScratchFolder {
   std::filesystem::path path_;
 };
 
-}  // namespace chmlab::labs
+}  // namespace chmlab
