@@ -17,6 +17,7 @@ scenario_files = custom_target(
     ['--function', 'scenario_files'],
     ['--output', '@OUTPUT@'],
     ['--depfile', '@DEPFILE@'],
+    meson.project_source_root() / 'course/puzzles',
     meson.project_source_root() / 'course/scenarios',
   ],
 )

@@ -1,5 +1,6 @@
 // Reads a scenario's TOML. Every error names the file and the line.
 #include <algorithm>
+#include <cstdlib>
 
 #include "base/bad_input.hpp"
 #include "base/text.hpp"
@@ -19,11 +20,12 @@ using Names = std::vector<std::string>;
 const Names kTopFields{"version", "title",    "description", "maps",
                        "reaches", "capacity", "values",      "concurrency_level",
                        "cpus",    "setup",    "load_factor", "threads",
-                       "after",   "limits",   "search"};
+                       "after",   "limits",   "search",      "goal"};
 const Names kLimitFields{"stride", "scan_retries", "lock_spins", "retire_batch",
                          "writes_between_retries"};
 const Names kSearchFields{"preemptions", "steps", "random_schedules", "failed_allocations",
                           "look_for"};
+const Names kGoalFields{"text", "fault", "events", "results", "lesson", "guide"};
 
 bool is_among(std::string_view word, const Names& names) {
   return std::find(names.begin(), names.end(), word) != names.end();
@@ -49,6 +51,7 @@ class Reader {
     if (const TomlValue* after = top.find("after")) scenario_.after = calls(*after, "after", true);
     read_threads(top);
     parser_.finish(scenario_);
+    if (const TomlValue* goal = top.find("goal")) read_goal(table(*goal, "goal"));
     return scenario_;
   }
 
@@ -118,11 +121,53 @@ class Reader {
     integer(fields, "steps", 1, kMaxSteps, search.steps);
     integer(fields, "random_schedules", 0, kMaxRandomSchedules, search.random_schedules);
     integer(fields, "failed_allocations", 0, 2, search.failed_allocations);
-    if (const TomlValue* node = fields.find("look_for")) {
-      const Names kinds(kFaultNames.begin(), kFaultNames.end());
-      const auto kind = std::find(kinds.begin(), kinds.end(), word(*node, "fault", kinds));
-      search.look_for = static_cast<FaultKind>(kind - kinds.begin());
+    if (const TomlValue* node = fields.find("look_for")) search.look_for = fault_kind(*node);
+  }
+
+  void read_goal(const TomlValue& fields) {
+    allow_only(fields, kGoalFields, "part of a goal");
+    Goal& goal = scenario_.puzzle;
+    for (const TomlValue& field : fields.items) {
+      if (field.key == "text") goal.text = trim(text(field, "'text'"));
+      if (field.key == "lesson") goal.lesson = trim(text(field, "'lesson'"));
+      if (field.key == "guide") goal.guide = text(field, "'guide'");
+      if (field.key == "fault") goal.fault = fault_kind(field);
+      if (field.key == "events") goal.events = words(field, "event", event_names());
+      if (field.key != "results") continue;
+      if (!field.is_list())
+        refuse(field, "'results' must be a list, such as [\"get(1) returns 7\"]");
+      for (const TomlValue& item : field.items) goal.results.push_back(result(item));
     }
+  }
+
+  // A result that is misspelt would make a puzzle that cannot be won.
+  std::string result(const TomlValue& node) const {
+    std::string given = text(node, "a result");
+    std::vector<Call> calls = scenario_.after;
+    for (const ThreadScript& thread : scenario_.threads) {
+      calls.insert(calls.end(), thread.calls.begin(), thread.calls.end());
+    }
+    const std::int64_t number = std::strtoll(&given[given.rfind(' ') + 1], nullptr, 10);
+    for (const Call& call : calls) {
+      if (signature_of(call.op).returns == Returns::entries &&
+          given.starts_with(scenario_.spell(call) + " sees {") && given.ends_with('}')) {
+        return given;
+      }
+      for (const Held returned : {Held(), Held(1), Held(number)}) {
+        Outcome outcome;
+        outcome.returned = returned;
+        if (given == scenario_.spell(call, outcome)) return given;
+      }
+    }
+    refuse(node, in_quotes(given) +
+                     " is no result of a call in [threads] or 'after'; write it as " +
+                     "a trace does, such as " + in_quotes(scenario_.spell(calls.front(), {})));
+  }
+
+  FaultKind fault_kind(const TomlValue& node) const {
+    const Names kinds(kFaultNames.begin(), kFaultNames.end());
+    const auto kind = std::find(kinds.begin(), kinds.end(), word(node, "fault", kinds));
+    return static_cast<FaultKind>(kind - kinds.begin());
   }
 
   void read_threads(const TomlValue& top) {
@@ -143,8 +188,8 @@ class Reader {
 
   void check_thread_name(const TomlValue& thread) const {
     const std::string& name = thread.key;
-    // In TOML, whatever follows [threads] belongs to it.
-    if (is_among(name, kTopFields)) {
+    // In TOML, whatever follows [threads] belongs to it. Format 1 lets a thread be called "goal".
+    if (is_among(name, kTopFields) && name != "goal") {
       refuse(thread, in_quotes(name) + " must come before the line [threads]");
     }
     if (name == "main") refuse(thread, "'main' is the thread that runs the setup");

@@ -56,6 +56,19 @@ struct SearchSettings {
   std::optional<FaultKind> look_for{};  // other faults are reported only if this is not found
 };
 
+// What the reader of a puzzle must bring about: all of it. With none of it, any fault wins.
+struct Goal {
+  std::optional<FaultKind> fault;
+  std::vector<std::string> events;
+  std::vector<std::string> results;  // one of these is enough: "get(1) returns nothing"
+
+  std::string text;
+  std::string lesson;
+  std::string guide;  // "why.md#an-anchor"
+
+  [[nodiscard]] bool wants_a_fault() const { return fault || (events.empty() && results.empty()); }
+};
+
 struct Scenario {
   std::string name;  // the path, or the built-in name
   std::string title;
@@ -71,6 +84,7 @@ struct Scenario {
   unsigned cpus = 4;
   chm::detail::Limits limits;
   SearchSettings search;
+  Goal puzzle;
 
   std::vector<KeyInfo> keys;  // in the keys' own order; a Call's key is an index here
   std::vector<Call> setup;
@@ -94,6 +108,8 @@ Scenario parse_scenario(std::string_view text, const std::string& name);
 Scenario load_scenario(const std::string& path_or_builtin_name);
 
 std::vector<std::string> builtin_scenario_names();
+std::vector<std::string> builtin_puzzle_names();
+// A puzzle is a scenario too.
 std::optional<std::string_view> builtin_scenario_text(std::string_view name);
 
 }  // namespace chmlab::explorer
