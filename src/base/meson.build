@@ -16,6 +16,8 @@ base_formats = static_library(
 
 base_library = static_library(
   'base',
+  'cpp_source.cpp',
+  'edits.cpp',
   'encoding.cpp',
   'files.cpp',
   'host.cpp',
