@@ -6,6 +6,7 @@
 #include "base/bad_input.hpp"
 #include "base/embedded.hpp"
 #include "base/files.hpp"
+#include "labs/folder/migration.hpp"
 #include "scenario/format/spelling.hpp"
 
 namespace chmlab {
@@ -68,6 +69,12 @@ std::map<std::string, Definition> definitions(const std::string& kit) {
   return by_name;
 }
 
+Lab load(const std::string& name, const Definition& definition) {
+  Lab lab = parse_manifest(name, definition.files, definition.shown_path);
+  migrate(lab);
+  return lab;
+}
+
 }  // namespace
 
 Files embedded_under(std::string_view prefix, bool keep_prefix) {
@@ -82,7 +89,7 @@ Files embedded_under(std::string_view prefix, bool keep_prefix) {
 std::vector<Lab> all_labs(const std::string& kit) {
   std::multimap<std::int64_t, Lab> by_number;
   for (auto& [name, definition] : definitions(kit)) {
-    Lab lab = parse_manifest(name, std::move(definition.files), definition.shown_path);
+    Lab lab = load(name, definition);
     by_number.emplace(lab.number, lab);
   }
   std::vector<Lab> labs;
@@ -93,7 +100,7 @@ std::vector<Lab> all_labs(const std::string& kit) {
 Lab find_lab(const std::string& name_or_number, const std::string& kit) {
   auto by_name = definitions(kit);
   if (const auto found = by_name.find(name_or_number); found != by_name.end()) {
-    return parse_manifest(found->first, found->second.files, found->second.shown_path);
+    return load(found->first, found->second);
   }
   std::vector<Lab> numbered;
   std::vector<std::string> names;

@@ -47,19 +47,20 @@ labs_cold = static_library(
   'labs_cold',
   'catalogue.cpp',
   'grading/compiler.cpp',
+  'folder/carry_over.cpp',
   'folder/cutter.cpp',
   'folder/folder.cpp',
   'grading/grade.cpp',
   'grading/judge.cpp',
   'manifest.cpp',
   'grading/measure.cpp',
-  'folder/merge.cpp',
+  'folder/migration.cpp',
   'packing/pack.cpp',
   'grading/report.cpp',
   'folder/sources.cpp',
   cpp_args: '-DCHMLAB_VERSION="@0@"'.format(meson.project_version()),
   dependencies: labs_deps,
-  override_options: ['optimization=0', 'unity=on', 'unity_size=20'],
+  override_options: ['optimization=0', 'unity=on', 'unity_size=30'],
 )
 
 labs_data = static_library('labs_data', lab_files, dependencies: base_dep)

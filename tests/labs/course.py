@@ -7,12 +7,15 @@ import json
 import os
 import re
 import subprocess
+import tarfile
 import tempfile
 import unittest
 from pathlib import Path
 
 CHMLAB = str(Path(os.environ["CHMLAB"]).resolve())
 HERE = Path(__file__).resolve().parent
+NAMES = ["break-hashmap", "one-lock", "segments", "lock-free-reads", "mod-count", "bin-lock",
+         "shared-resize", "counter-cells", "tree-bins", "reclamation", "bug-hunt"]
 os.environ.pop("CHMLAB_KIT", None)
 
 
@@ -33,6 +36,14 @@ def fill_in(folder, answers):
     parts = re.split(r"^=== (\S+) (\S+)\n", answers.read_text(), flags=re.M)[1:]
     for file, function, body in zip(parts[::3], parts[1::3], parts[2::3]):
         edit(folder / file, f'not_written_yet("{function}");', body)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def add_case(suite, title, *arguments):
+    setattr(suite, "test_" + title.replace("-", "_"), lambda self: self.case(*arguments))
 
 
 def reasons(result):
@@ -60,6 +71,15 @@ class LabTest(unittest.TestCase):
         started = lab("start", name, folder, *options)
         self.assertEqual(started.returncode, 0, started.stderr)
         return folder
+
+    def released(self, path):
+        """`solved/NAME` or `kit`, as the first release wrote it."""
+        with tarfile.open(HERE / "stored/0.1.0.tar.xz") as archive:
+            for member in archive:
+                if member.isfile() and member.name.startswith(path + "/"):
+                    (self.root / member.name).parent.mkdir(parents=True, exist_ok=True)
+                    (self.root / member.name).write_bytes(archive.extractfile(member).read())
+        return self.root / path
 
     def check(self, folder, *options, **run_options):
         checked = lab("check", folder, "--json", *options, **run_options)

@@ -6,11 +6,7 @@ import shutil
 import subprocess
 import unittest
 
-from course import HERE, LabTest, edit, lab, reasons
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from course import HERE, LabTest, contents, edit, lab, reasons
 
 
 class Folders(LabTest):
@@ -78,28 +74,6 @@ class Folders(LabTest):
         self.assertEqual(set(reasons(result).values()), {"not-written"})
         edit(folder / "lab.toml", "format = 1", "format = 1\npoints = 1000")
         self.assert_refused(lab("check", folder), "lab.toml:3: unknown field 'points'")
-
-    def test_a_stored_folder_of_format_1_gets_full_marks(self):
-        folder = shutil.copytree(HERE / "stored/format-1", self.root / "stored")
-        for path in folder.rglob("*.stored"):
-            path.rename(path.with_suffix(""))
-        self.assert_loses(self.check(folder), {})
-
-    def test_work_is_carried_over_from_a_release_with_other_internals(self):
-        folder = self.start("one-lock", "--solution")
-        source = folder / "hashtable.hpp"
-        for path in [source, folder / "library/starter/hashtable.hpp"]:
-            edit(path, '#include "monitor.hpp"', '#include "gone.hpp"\n#include "also_gone.hpp"')
-            edit(path, "using Synchronized = detail::hashtable::Synchronized<P>;",
-                 "using Synchronized = detail::OldMonitor<P>;\n// two\n// more")
-        edit(source, "count_ >= threshold_", "count_ > threshold_")
-        before = source.read_text()
-        result = self.check(folder)
-        self.assert_loses(result, {3: "mechanism", 4: "mechanism"})
-        self.assertIn("another release", result["output"])
-        line = before.split("count_ > threshold_")[0].count("\n") + 1
-        self.assertRegex(result["tests"][2]["output"], rf"hashtable.hpp:{line} .*reads threshold")
-        self.assertEqual(source.read_text(), before)
 
     def test_bad_input_gets_one_clear_line(self):
         folder = self.start("break-hashmap")

@@ -1,16 +1,21 @@
 // Makes a starter from the library's real source, which therefore needs no markers.
 #pragma once
 
+#include <set>
 #include <string>
+#include <string_view>
 
+#include "base/cpp_source.hpp"
 #include "labs/lab.hpp"
 
 namespace chmlab::labs {
 
-// Throws BadInput unless the source defines each named function exactly once.
-std::string cut_functions(std::string source, const Edit& edit);
+// These throw BadInput, which names the function, unless the source defines it exactly once.
+cpp::Declaration find_function(std::string_view source, const std::string& name,
+                               const std::string& file, std::string_view owner = "");
+std::string cut_functions(const std::string& source, const Edit& edit);
 
-// Throws BadInput unless the text to find is there exactly once.
-std::string plant_bug(std::string source, const Plant& plant);
+// Makes the text that follows count as this line of this file.
+std::string line_directive(int line, const std::string& file);
 
 }  // namespace chmlab::labs

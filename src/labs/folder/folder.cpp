@@ -5,11 +5,13 @@
 #include <set>
 
 #include "base/bad_input.hpp"
+#include "base/cpp_source.hpp"
 #include "base/files.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/folder/merge.hpp"
+#include "labs/folder/carry_over.hpp"
+#include "labs/folder/migration.hpp"
 #include "labs/folder/sources.hpp"
 
 namespace chmlab::labs {
@@ -61,7 +63,7 @@ std::string handout_text(const Lab& lab) {
   std::vector<std::string> names;
   for (const auto& [name, text] : starter_files(lab)) names.push_back("`" + name + "`");
   return "# Lab " + std::to_string(lab.number) + ": " + lab.title + "\n\n" +
-         lab.files.at("handout.md") +
+         present_handout(lab.files.at("handout.md")) +
          fill_template(embedded_under("src/labs/support/", false).at("handout_end.md"),
                        {{"{checks}\n", checks}, {"{files}", join(names, ", ")}});
 }
@@ -111,26 +113,97 @@ Files reference_files(const Lab& lab) {
   return files;
 }
 
-void read_one(const std::string& name, const std::string& starter, Work& work) {
-  const fs::path path = work.folder / name;
-  work.written[name] = work.current[name] = starter;
-  if (!is_there(path)) {
-    work.notes.push_back(name + " is missing, so it counts as not written yet.");
-    work.untouched.push_back(name);
-    return;
+// Besides the lab's own, those in which an earlier release had the same functions.
+Files header_paths(const Lab& lab) {
+  Files paths;
+  for (const Edit& edit : lab.edits) paths[edit.short_name()] = edit.file;
+  for (const Edit& edit : lab.edits) {
+    for (const std::string& path : former_paths(edit.file)) {
+      paths.emplace(fs::path(path).filename(), present_path(path));
+    }
   }
-  const std::string text = work.written[name] = work.current[name] = read_work_file(path);
-  const fs::path old_path = work.folder / (kStarters + name);
-  const std::string old_starter = is_file(old_path) ? read_work_file(old_path) : starter;
-  if (trim(text) == trim(old_starter) || trim(text) == trim(starter))
-    work.untouched.push_back(name);
-  if (!name.ends_with(".hpp")) return;
-  work.current[name] = carry_over(old_starter, text, starter);
-  if (work.current[name] != text) {
-    work.notes.push_back(name + " began in another release of chmlab. Your changes are checked " +
-                         "against this one's code; the file itself stays as it is.");
-  }
+  return paths;
 }
+
+class WorkReader {
+ public:
+  WorkReader(const Lab& lab, const fs::path& folder)
+      : lab_(lab), starters_(starter_files(lab)), paths_(header_paths(lab)) {
+    work_.folder = folder;
+    work_.written = starters_;
+    work_.library = library_with(lab, starters_);
+  }
+
+  Work run() {
+    Files names = starters_;
+    names.insert(paths_.begin(), paths_.end());
+    for (const auto& [name, ignored] : names) {
+      try {
+        read(name);
+      } catch (const BadInput& error) {
+        work_.problems[name] = error.what();
+      }
+    }
+    if (old_.empty()) {
+      for (const std::string& name : missing_) {
+        work_.notes.push_back(name + " is missing, so it counts as not written yet.");
+      }
+      return work_;
+    }
+    carry_over(lab_, old_, work_.library);
+    const bool all_compared =
+        std::all_of(old_.begin(), old_.end(), [](const OldFile& file) { return file.starter; });
+    work_.notes.push_back(std::string("This work began in another release of chmlab. ") +
+                          (all_compared ? "Your changes" : "The functions that the lab asks for") +
+                          " are checked with this one's code; your files stay as they are.");
+    return work_;
+  }
+
+ private:
+  void read(const std::string& name) {
+    const bool is_asked_for = starters_.contains(name);
+    const bool is_header = paths_.contains(name);
+    if (!is_there(work_.folder / name)) {
+      if (!is_asked_for) return;
+      if (is_header) work_.paths[name] = paths_.at(name);
+      missing_.push_back(name);
+      work_.untouched.push_back(name);
+      return;
+    }
+    const fs::path began_as = work_.folder / (kStarters + name);
+    OldFile file{is_header ? paths_.at(name) : "", read_work_file(work_.folder / name), {}};
+    if (is_file(began_as)) file.starter = read_work_file(began_as);
+    const std::string starter = is_asked_for ? starters_.at(name) : "";
+    const bool is_old = is_header && (has_old_includes(file) ||
+                                      (file.starter && !is_same_starter(*file.starter, starter)));
+    if (!is_asked_for && !is_old) return;
+
+    work_.written[name] = file.text;
+    if (trim(file.text) == trim(file.starter.value_or(starter)) ||
+        trim(file.text) == trim(starter)) {
+      work_.untouched.push_back(name);
+    }
+    if (!is_header) return;
+    work_.paths[name] = file.path;
+    if (is_old) {
+      old_.push_back(file);
+    } else {
+      work_.library[file.path] = file.text;
+    }
+  }
+
+  // An editor may have laid out the whole folder anew.
+  static bool is_same_starter(const std::string& kept, const std::string& present) {
+    return cpp::tokens_of(kept) == cpp::tokens_of(present);
+  }
+
+  const Lab& lab_;
+  const Files starters_;
+  const Files paths_;
+  Work work_;
+  std::vector<OldFile> old_;
+  std::vector<std::string> missing_;
+};
 
 }  // namespace
 
@@ -186,21 +259,11 @@ std::vector<std::string> reveal_hint(const Lab& lab, const fs::path& folder) {
   return hints;
 }
 
-Work read_work(const Lab& lab, const fs::path& folder) {
-  Work work;
-  work.folder = folder;
-  for (const auto& [name, starter] : starter_files(lab)) {
-    try {
-      read_one(name, starter, work);
-    } catch (const BadInput& error) {
-      work.problems[name] = error.what();
-    }
-  }
-  return work;
-}
+Work read_work(const Lab& lab, const fs::path& folder) { return WorkReader(lab, folder).run(); }
 
 fs::path find_work(const Lab& lab, const fs::path& upload) {
-  const Files wanted = starter_files(lab);
+  Files wanted = starter_files(lab);
+  wanted.merge(header_paths(lab));
   // Level by level, so that the student's files are met before the copies under library/.
   for (std::deque<fs::path> folders{upload}; !folders.empty(); folders.pop_front()) {
     fs::path folder = folders.front();

@@ -24,11 +24,12 @@ void refresh_compile_commands(const Lab& lab, const std::filesystem::path& folde
 // The hints that the student has asked for so far, and the next one.
 std::vector<std::string> reveal_hint(const Lab& lab, const std::filesystem::path& folder);
 
-// What the student hands in, by name.
+// What the student hands in, by the names that the files have in the folder.
 struct Work {
   std::filesystem::path folder;
   Files written;   // as the student sees it; the starter for a file that is not there
-  Files current;   // the same, carried over to this release
+  Files paths;     // of the headers among those, from the project's root
+  Files library;   // by path: this release's, with the student's work in it
   Files problems;  // why a file cannot be read
   std::vector<std::string> untouched;
   std::vector<std::string> notes;

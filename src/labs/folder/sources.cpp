@@ -1,6 +1,7 @@
 #include "labs/folder/sources.hpp"
 
 #include "base/bad_input.hpp"
+#include "base/edits.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/folder/cutter.hpp"
 
@@ -10,8 +11,8 @@ namespace {
 std::string real_source(const Lab& lab, const Edit& edit) {
   const Files headers = library_headers(lab.map);
   if (const auto found = headers.find(edit.file); found != headers.end()) return found->second;
-  throw BadInput("the lab's manifest does not fit this chmlab: the map " + lab.map +
-                 " has no file " + edit.file);
+  throw BadInput("the lab does not fit this chmlab: the map " + lab.map + " has no file " +
+                 edit.file);
 }
 
 Files scenarios_in(const Lab& lab, const std::string& folder) {
@@ -49,7 +50,8 @@ Files starter_files(const Lab& lab) {
   for (const Edit& edit : lab.edits) {
     std::string source = real_source(lab, edit);
     for (const Plant& plant : lab.plants) {
-      if (plant.file == edit.file) source = plant_bug(source, plant);
+      if (plant.file == edit.file)
+        source = replaced_once(source, plant.find, plant.replace, edit.file);
     }
     files[edit.short_name()] = cut_functions(source, edit);
   }
@@ -66,6 +68,26 @@ Files library_with(const Lab& lab, const Files& work) {
   Files files = library_headers(lab.map);
   for (const Edit& edit : lab.edits) files[edit.file] = work.at(edit.short_name());
   return files;
+}
+
+FunctionsByFile students_functions(const Lab& lab) {
+  FunctionsByFile functions;
+  for (const Edit& edit : lab.edits) {
+    std::set<std::string>& names = functions[edit.file];
+    names.insert(edit.cut.begin(), edit.cut.end());
+    names.insert(edit.remove.begin(), edit.remove.end());
+    const std::string source = real_source(lab, edit);
+    for (const Plant& plant : lab.plants) {
+      const std::size_t at = plant.file == edit.file ? source.find(plant.find) : std::string::npos;
+      if (at == std::string::npos) continue;
+      for (const cpp::Declaration& each : cpp::declarations_in(source)) {
+        const std::size_t start = cpp::offset_in(source, each.text);
+        const bool overlaps = at < start + each.text.size() && start < at + plant.find.size();
+        if (each.defines_function() && overlaps) names.emplace(each.name);
+      }
+    }
+  }
+  return functions;
 }
 
 }  // namespace chmlab::labs

@@ -1,6 +1,8 @@
 // The library's headers as this chmlab was built with them, and a lab's versions of them.
 #pragma once
 
+#include <map>
+#include <set>
 #include <string>
 
 #include "labs/lab.hpp"
@@ -20,5 +22,10 @@ Files solution_files(const Lab& lab);
 
 // The library with `work`, which is named as in the folder, in place of the files to edit.
 Files library_with(const Lab& lab, const Files& work);
+
+using FunctionsByFile = std::map<std::string, std::set<std::string>>;
+
+// Those that the lab empties or removes, and those that its bug is in.
+FunctionsByFile students_functions(const Lab& lab);
 
 }  // namespace chmlab::labs

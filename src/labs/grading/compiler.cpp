@@ -4,10 +4,11 @@
 #include <set>
 
 #include "base/bad_input.hpp"
+#include "base/edits.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
-#include "labs/folder/sources.hpp"
+#include "labs/folder/cutter.hpp"
 
 namespace chmlab::labs {
 namespace {
@@ -62,52 +63,53 @@ std::string first_errors(std::string_view output) {
 }
 
 // The file to edit that a compiler's line is about, and what follows its name.
-std::pair<const Edit*, std::string_view> own_place(std::string_view line, const Lab& lab) {
+std::pair<std::string, std::string_view> own_place(std::string_view line, const Work& work) {
   if (line.starts_with("./")) line.remove_prefix(2);
-  for (const Edit& edit : lab.edits) {
-    if (line.starts_with(edit.file + ":")) return {&edit, line.substr(edit.file.size() + 1)};
+  for (const auto& [name, path] : work.paths) {
+    if (line.starts_with(path + ":")) return {name, line.substr(path.size() + 1)};
   }
-  return {nullptr, line};
+  return {"", line};
 }
 
 // An error inside a helper is explained by the student's line that called it.
-std::string first_caller(std::string_view output, const Lab& lab, const Work& work) {
+std::string first_caller(std::string_view output, const Work& work) {
   for (const std::string_view line : split(output, '\n')) {
-    const auto [edit, rest] = own_place(line, lab);
-    if (edit == nullptr ||
+    const auto [name, rest] = own_place(line, work);
+    if (name.empty() ||
         (rest.find(" required from") == kAbsent && rest.find(" in instantiation of") == kAbsent)) {
       continue;
     }
     const std::size_t number = std::strtoul(std::string(rest).c_str(), nullptr, 10);
-    const std::vector<std::string_view> source = split(work.written.at(edit->short_name()), '\n');
+    const std::vector<std::string_view> source = split(work.written.at(name), '\n');
     if (number == 0 || number > source.size()) continue;
-    return edit->file + ":" + std::to_string(number) + ": look at this call:\n" +
+    return work.paths.at(name) + ":" + std::to_string(number) + ": look at this call:\n" +
            shortened(source[number - 1], kLongestErrorLine) + "\n";
   }
   return "";
 }
 
 // From the scratch tree's paths to the folder's.
-std::string with_folder_paths(const std::string& errors, const Lab& lab, const Work& work) {
+std::string with_folder_paths(const std::string& errors, const Work& work) {
   std::vector<std::pair<std::string, std::string>> paths;
   const auto rename = [&](const std::string& from, const std::filesystem::path& to) {
     for (const char* prefix : {"./", ""}) {
       paths.emplace_back(prefix + from + ":", (work.folder / to).lexically_normal().string() + ":");
     }
   };
-  for (const Edit& edit : lab.edits) rename(edit.file, edit.short_name());
-  for (const auto& [path, text] : library_headers(lab.map)) rename(path, "library/" + path);
+  for (const auto& [name, path] : work.paths) rename(path, name);
+  for (const auto& [path, text] : work.library) rename(path, "library/" + path);
   return fill_template(errors, paths);
 }
 
 // The library trusts its callers to reserve before they retire. In a lab that slip is common, and
 // would otherwise show as a crash somewhere else.
-void add_reservation_check(std::string& write_guard) {
-  const std::string first_line = "auto& bag = *end_.bag;";
-  write_guard =
-      "#include \"labs/support/contracts.hpp\"\n#line 1\n" +
-      fill_template(write_guard,
-                    {{first_line, "chmlab::labs::require_room(end_.bag); " + first_line}});
+void add_reservation_check(Files& library) {
+  const std::string path = "include/chm/detail/reclamation/write_guard.hpp";
+  const std::string_view source = library[path];
+  const std::string_view body = find_function(source, "retire_with", path, "WriteGuard").body;
+  library[path] =
+      spliced(source, {{source.substr(0, 0), "#include \"labs/support/contracts.hpp\"\n#line 1\n"},
+                       {body.substr(1, 0), "chmlab::labs::require_room(end_.bag);"}});
 }
 
 }  // namespace
@@ -124,9 +126,9 @@ Job compiler_job(const std::filesystem::path& tree, const std::vector<std::strin
   return {program(command, tree), kCompilerCpuSeconds, kCompilerWallSeconds, kCompilerMemory};
 }
 
-Job explored_map_job(const Lab& lab, const Files& work, const std::filesystem::path& tree) {
-  Files files = library_with(lab, work);
-  add_reservation_check(files.at("include/chm/detail/reclamation/write_guard.hpp"));
+Job explored_map_job(const Lab& lab, Files library, const std::filesystem::path& tree) {
+  add_reservation_check(library);
+  Files files = std::move(library);
   files.merge(embedded_under("src/explorer/"));
   files.merge(embedded_under("src/scenario/"));
   files.merge(embedded_under("src/labs/support/"));
@@ -143,7 +145,7 @@ Job explored_map_job(const Lab& lab, const Files& work, const std::filesystem::p
                              "-DCHMLAB_ONLY_BOXED", "unit.cpp", "-o", kExploredMap});
 }
 
-std::string compiler_errors(const Ending& ending, const Lab& lab, const Work& work) {
+std::string compiler_errors(const Ending& ending, const Work& work) {
   const std::string compiler = compiler_command().front();
   if (ending.status == kCannotRun) {
     throw BadInput("cannot run the compiler '" + compiler + "': " +
@@ -155,8 +157,8 @@ std::string compiler_errors(const Ending& ending, const Lab& lab, const Work& wo
   if (ending.out_of_time) return "The compiler ran out of time.\n";
 
   std::string errors = first_errors(ending.output);
-  if (own_place(errors, lab).first == nullptr) errors += first_caller(ending.output, lab, work);
-  return with_folder_paths(errors, lab, work);
+  if (own_place(errors, work).first.empty()) errors += first_caller(ending.output, work);
+  return with_folder_paths(errors, work);
 }
 
 }  // namespace chmlab::labs

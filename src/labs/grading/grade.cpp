@@ -128,11 +128,10 @@ class Grader {
       return std::nullopt;
     }
     bool any_change = false;
-    for (const Edit& edit : lab_.edits) {
-      const std::string name = edit.short_name();
-      if (work_.problems.contains(name)) return Mark{kBadFile, work_.problems.at(name)};
-      any_change = any_change || !is_untouched(name);
+    for (const auto& [name, problem] : work_.problems) {
+      if (name.ends_with(".hpp")) return Mark{kBadFile, problem};
     }
+    for (const auto& [name, path] : work_.paths) any_change = any_change || !is_untouched(name);
     if (lab_.plants.empty() || any_change) return std::nullopt;
     return Mark{kNotWritten, "not written yet: the cure"};
   }
@@ -152,16 +151,18 @@ class Grader {
       planted = planted || (!marks_[i] && attacks_planted_map(lab_.checks[i]));
     }
     std::vector<Job> jobs;
-    if (own) jobs.push_back(explored_map_job(lab_, work_.current, own_tree()));
-    if (planted) jobs.push_back(explored_map_job(lab_, starter_files(lab_), planted_tree()));
+    if (own) jobs.push_back(explored_map_job(lab_, work_.library, own_tree()));
+    if (planted)
+      jobs.push_back(
+          explored_map_job(lab_, library_with(lab_, starter_files(lab_)), planted_tree()));
     const std::vector<Ending> endings = run_jobs(jobs);
     if (planted && !endings.back().ok()) {
       throw BadInput("the lab's own code does not compile: " +
-                     compiler_errors(endings.back(), lab_, work_));
+                     compiler_errors(endings.back(), work_));
     }
     if (!own || endings.front().ok()) return;
-    const Mark failed{kCompileError, "Your code does not compile.\n" +
-                                         compiler_errors(endings.front(), lab_, work_)};
+    const Mark failed{kCompileError,
+                      "Your code does not compile.\n" + compiler_errors(endings.front(), work_)};
     for (std::size_t i = 0; i < marks_.size(); ++i) {
       if (!marks_[i] && !lab_.checks[i].attack) marks_[i] = failed;
     }
@@ -169,8 +170,9 @@ class Grader {
 
   [[nodiscard]] Mark judge(const Check& check) const {
     if (!check.attack) {
-      return judge_code(
-          check, {load_map(own_tree(), lab_.map), library_with(lab_, work_.written), lab_.edits});
+      Files shown = library_headers(lab_.map);
+      for (const auto& [name, path] : work_.paths) shown[path] = work_.written.at(name);
+      return judge_code(check, {load_map(own_tree(), lab_.map), shown, work_.paths});
     }
     const explorer::Binding& target = attacks_planted_map(check)
                                           ? load_map(planted_tree(), lab_.map)

@@ -136,8 +136,8 @@ std::string spell_scenario(const Scenario& scenario) {
 explorer::Trace trace_by_own_lines(const Scenario& scenario, const Subject& subject,
                                    const Schedule& schedule) {
   const auto is_own = [&](const explorer::Frame& frame) {
-    return std::any_of(subject.own_files.begin(), subject.own_files.end(),
-                       [&](const Edit& edit) { return edit.file == frame.file; });
+    return std::any_of(subject.own_paths.begin(), subject.own_paths.end(),
+                       [&](const auto& own) { return own.second == frame.file; });
   };
   explorer::Trace steps = trace(scenario, subject.binding, schedule);
   for (explorer::TracedStep& step : steps.steps) {

@@ -13,7 +13,7 @@ namespace chmlab::labs {
 struct Subject {
   const explorer::Binding& binding;
   const Files& sources;
-  std::vector<Edit> own_files;
+  Files own_paths;  // by the names in the folder
 };
 
 // Does the student's map pass the lab's scenario, and keep its rules?

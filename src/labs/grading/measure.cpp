@@ -30,7 +30,7 @@ std::filesystem::path runtime_library() {
 }
 
 Files benchmark_sources(const Lab& lab, const Work& work) {
-  Files files = library_with(lab, work.current);
+  Files files = work.library;
   for (const std::string map : {"hashtable", "segmented", "binlocked"}) {
     files.merge(library_headers(map));
   }
@@ -66,9 +66,8 @@ std::optional<Ending> build_benchmark(const std::filesystem::path& tree) {
 }  // namespace
 
 int measure(const Lab& lab, const Work& work, const std::vector<std::string>& arguments) {
-  for (const Edit& edit : lab.edits) {
-    if (work.problems.contains(edit.short_name()))
-      throw BadInput(work.problems.at(edit.short_name()));
+  for (const auto& [name, problem] : work.problems) {
+    if (name.ends_with(".hpp")) throw BadInput(problem);
   }
   const ScratchFolder scratch;
   std::vector<std::string> command = arguments;
@@ -80,7 +79,7 @@ int measure(const Lab& lab, const Work& work, const std::vector<std::string>& ar
     write_tree(scratch.path(), benchmark_sources(lab, work));
     if (const std::optional<Ending> failed = build_benchmark(scratch.path())) {
       ending = {kExitFault, 0, false,
-                "Your code does not compile.\n" + compiler_errors(*failed, lab, work)};
+                "Your code does not compile.\n" + compiler_errors(*failed, work)};
     } else {
       progress.show("measuring");
       ending = run_jobs(
