@@ -7,7 +7,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 source "$root/scripts/build.sh"
 cd "$root"
 
-checks=(format maps shell flake8 mypy java eslint tsc tidy)
+checks=(format maps layers seam shell flake8 mypy java eslint tsc tidy)
 
 # on_files PATHSPEC... -- COMMAND...: runs the command on the project's files, new ones included.
 on_files() {
@@ -25,7 +25,11 @@ on_files() {
 
 check_format() { on_files '*.cpp' '*.hpp' '*.java' -- clang-format --dry-run --Werror; }
 
-check_maps() { python3 scripts/check_maps.py .; }
+check_maps() { python3 -B scripts/check_maps.py .; }
+
+check_layers() { python3 -B scripts/check_layers.py .; }
+
+check_seam() { python3 -B scripts/check_seam.py .; }
 
 check_shell() { on_files run .ci/run '*.sh' -- shellcheck --external-sources; }
 

@@ -21,7 +21,8 @@
 
 namespace chmlab::host {
 
-#ifdef __linux__
+// CHMLAB_NOT_LINUX lets Linux test what other systems get.
+#if defined(__linux__) && !defined(CHMLAB_NOT_LINUX)
 
 namespace {
 
@@ -107,7 +108,7 @@ std::optional<std::string> cpu_model() {
   if (sysctlbyname("machdep.cpu.brand_string", name.data(), &room, nullptr, 0) == 0) {
     return name.data();
   }
-#else
+#elif defined(__linux__)
   std::ifstream info("/proc/cpuinfo");
   for (std::string line; std::getline(info, line);) {
     const std::size_t colon = line.find(": ");
