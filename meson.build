@@ -3,7 +3,7 @@ project(
   'cpp',
   version: '0.1.0',
   license: 'MIT',
-  meson_version: '>=1.0.0',
+  meson_version: '>=0.61.0',
   default_options: [
     'cpp_std=c++20',
     'warning_level=3',
@@ -34,13 +34,12 @@ needs = {
       'nlohmann_json',
     ],
     'boost': ['context'],
-    'headers': ['toml.hpp', 'tsl/robin_map.h'],
+    'headers': ['toml.hpp'],
     'programs': ['python3'],
   },
   'tests': {
     'packages': ['gtest_main'],
-    'headers': ['rapidcheck.h'],
-    'programs': ['python3', 'java', 'javac', 'git', 'cmake', 'pkg-config'],
+    'programs': ['python3', 'git', 'cmake', 'pkg-config'],
   },
 }
 building = {}
@@ -54,7 +53,7 @@ foreach part, need : needs
     foreach name : need.get('boost', [])
       missing += dependency('boost', modules: name, required: wanted).found() ? [] : 'boost-' + name
     endforeach
-    foreach name : need['headers']
+    foreach name : need.get('headers', [])
       missing += cpp.has_header(name, required: wanted) ? [] : name
     endforeach
     foreach name : need['programs']

@@ -5,7 +5,7 @@ explorer_headers = declare_dependency(include_directories: chm_include, dependen
 explorer_libraries = [
   explorer_headers,
   dependency('boost', modules: 'context'),
-  dependency('dl'),
+  cpp.find_library('dl', required: false),
   backtrace,
 ]
 

@@ -43,11 +43,10 @@ foreach name : ['words', 'compare'] + (jvm_peers ? ['jvm_peers'] : [])
   )
 endforeach
 
-cli_node = find_program('node', required: get_option('tests'))
-if cli_node.found()
+if have_browser
   test(
     'report',
-    cli_node,
+    node,
     args: files('report_test.mjs'),
     env: cli_programs,
     depends: chmlab,

@@ -22,11 +22,10 @@ test(
   timeout: 600,
 )
 
-simulator_node = find_program('node', required: get_option('tests'))
-if simulator_node.found()
+if have_browser
   test(
     'page',
-    simulator_node,
+    node,
     args: files('page_test.mjs'),
     env: simulator_env,
     depends: chmlab,

@@ -1,10 +1,5 @@
-node = find_program('node', required: get_option('tests'))
-# On auto, these tests wait for `npm ci`.
-have_npm_packages = node.found() and (
-  get_option('tests').enabled() or fs.is_dir(meson.project_source_root() / 'node_modules')
-)
 if have_npm_packages
-  foreach name : ['command', 'page', 'tour']
+  foreach name : ['command'] + (have_browser ? ['page', 'tour'] : [])
     test(
       name,
       node,
