@@ -13,7 +13,7 @@ install_packages tool test coverage
 CXX=g++ configure "$dir" -Dtests=enabled -Db_coverage=true -Doptimization=0 \
   -Dcpp_args=-fprofile-update=atomic
 find "$dir" -name '*.gcda' -delete
-meson test -C "$dir" --print-errorlogs --timeout-multiplier 10 --suite maps --suite jvm "$@" >&2
+meson_test "$dir" --timeout-multiplier 10 --suite maps --suite jvm "$@" >&2
 
 # The compiler adds a branch to every call that might throw; only the written ones count here.
 mkdir -p "$dir/report"
