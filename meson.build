@@ -9,16 +9,11 @@ project(
     'warning_level=3',
     'optimization=2',
     'debug=false',
-    'pkgconfig.relocatable=true',
   ],
 )
 
 cpp = meson.get_compiler('cpp')
 fs = import('fs')
-
-# The library: defines chm_dep.
-subdir('src/runtime')
-installed_targets = [libchm]
 
 # What the tool and the tests need beyond the library's compiler. It is probed here so that, on
 # auto, a missing dependency skips its part with a message. A subproject builds neither.
@@ -67,6 +62,9 @@ foreach part, need : needs
 endforeach
 summary(building, bool_yn: true)
 
+# The library: defines chm_dep.
+subdir('src/runtime')
+
 # The tool, in the order of its layers: a folder uses only those before it.
 build_tool = building['tool']
 if build_tool
@@ -89,6 +87,8 @@ if build_tool
   )
   installed_targets += [chmlab, chm_bench]
 endif
+
+subdir('src/runtime/package')
 
 if building['tests']
   subdir('tests')

@@ -7,44 +7,21 @@
 //  3. A thread that did not answer is left marked as resting. It will fence at its next call, so
 //     until then no writer need ask it, and an idle thread costs one interrupt, not one each time.
 //
-// Without membarrier, every light fence is a real one.
+// Without membarrier, every light fence is a real one. (Windows calls it
+// FlushProcessWriteBuffers.)
 #include <atomic>
 #include <chm/detail/platform/runtime.hpp>
 #include <chrono>
 #include <mutex>
 #include <thread>
 
-#include "system.hpp"
-
-#if CHM_LINUX_CALLS
-#include <linux/membarrier.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-#endif
+#include "process.hpp"
+#include "system/os.hpp"
 
 namespace chm::detail {
 namespace {
 
-#if CHM_LINUX_CALLS
-bool membarrier() noexcept {
-  return syscall(SYS_membarrier, MEMBARRIER_CMD_PRIVATE_EXPEDITED, 0, 0) == 0;
-}
-bool register_for_membarrier() noexcept {
-  return syscall(SYS_membarrier, MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED, 0, 0) == 0;
-}
-#else
-bool membarrier() noexcept { return false; }
-bool register_for_membarrier() noexcept { return false; }
-#endif
-
-std::atomic<bool>& membarrier_works() noexcept {
-  static std::atomic<bool> works{!fallbacks_are_forced() && register_for_membarrier() &&
-                                 membarrier()};
-  return works;
-}
-
-// Registering takes microseconds while the process has one thread, and milliseconds afterwards.
-[[gnu::constructor]] void register_early() noexcept { membarrier_works(); }
+constinit std::atomic<bool> membarrier_lost{false};
 
 template <class Visit>
 void for_each_duty(NativeThread* newest, Visit visit) noexcept {
@@ -68,12 +45,16 @@ bool everyone_answers(NativeThread* newest) noexcept {
   return pauses < kPatience;
 }
 
+void make_every_fence_real() noexcept {
+  membarrier_lost.store(true);
+  for_each_duty(newest_thread(), [](auto& duty) { duty.store(FenceDuty::always); });
+}
+
 // For a process that enters a sandbox after it has started. A reader that missed the order to
 // fence had already issued its announcement, and no processor holds a store back for this long.
 void give_up_membarrier() noexcept {
   constexpr std::chrono::milliseconds kTimeForStoresToLand{20};
-  membarrier_works().store(false);
-  for_each_duty(newest_thread(), [](auto& duty) { duty.store(FenceDuty::always); });
+  make_every_fence_real();
   std::this_thread::sleep_for(kTimeForStoresToLand);
 }
 
@@ -89,7 +70,14 @@ constinit Immortal<std::mutex> asking;
 
 }  // namespace
 
-bool uses_membarrier() noexcept { return membarrier_works().load(); }
+bool uses_membarrier() noexcept { return settings().membarrier && !membarrier_lost.load(); }
+
+void each_fence_mutex(MutexAction action) noexcept { action(asking.value); }
+
+// Linux passes the registration on to a forked child, but gVisor does not.
+void renew_membarrier() noexcept {
+  if (uses_membarrier() && !os::register_for_membarrier()) make_every_fence_real();
+}
 
 void fence_this_thread(NativeThread& self) noexcept {
   FenceDuty duty = self.fence_duty.load();
@@ -100,11 +88,10 @@ void fence_this_thread(NativeThread& self) noexcept {
 }
 
 void fence_all_threads() noexcept {
-  static const bool worked_at_first = uses_membarrier();
   full_fence();
-  if (!worked_at_first) return;
+  if (!settings().membarrier) return;
   // This thread has just fenced, and cannot answer while it waits its turn.
-  if (NativeThread* self = current_thread) {
+  if (NativeThread* self = thread_record()) {
     change(self->fence_duty, FenceDuty::none, FenceDuty::resting);
     change(self->fence_duty, FenceDuty::asked, FenceDuty::resting);
   }
@@ -112,7 +99,7 @@ void fence_all_threads() noexcept {
   const std::lock_guard turn(asking.value);
   NativeThread* newest = newest_thread();
   if (!uses_membarrier() || everyone_answers(newest)) return;
-  if (membarrier()) {
+  if (os::membarrier()) {
     for_each_duty(newest, [](auto& duty) { change(duty, FenceDuty::asked, FenceDuty::resting); });
   } else {
     give_up_membarrier();

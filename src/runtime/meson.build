@@ -1,31 +1,46 @@
-# The library and its installation. The runtime is always a shared library, so that a process has
-# one epoch however many of its own libraries use the maps.
+# libchm: shared, static or both, as default_library says.
 
 # chm.hpp names the map folders as its neighbours, which they are once installed. Here they are
 # at the top of the checkout.
 chm_include = include_directories('../../include', '../..')
 threads_dep = dependency('threads')
+static_only = get_option('default_library') == 'static'
 
-libchm = shared_library(
+if host_machine.system() == 'windows'
+  system_sources = ['system/windows.cpp']
+  system_library = 'synchronization'
+elif host_machine.system() == 'linux' and not get_option('portable')
+  system_sources = ['system/posix.cpp', 'system/linux.cpp', 'system/cgroup.cpp']
+  system_library = 'dl'
+else
+  system_sources = ['system/posix.cpp', 'system/portable.cpp']
+  system_library = 'dl'
+endif
+system_dep = cpp.find_library(system_library, required: false)
+
+libchm = library(
   'chm',
   'fences.cpp',
   'pages.cpp',
   'pool.cpp',
+  'process.cpp',
   'threads.cpp',
   'waiting.cpp',
+  system_sources,
   include_directories: chm_include,
-  cpp_args: get_option('portable') ? ['-DCHM_PORTABLE_BUILD'] : [],
-  # Threads that are still running have an exit hook in the library, so it must stay loaded.
-  link_args: cpp.get_supported_link_arguments('-Wl,-z,nodelete'),
+  cpp_args: static_only ? [] : ['-DCHM_BUILDING_DLL'],
   gnu_symbol_visibility: 'hidden',
-  dependencies: threads_dep,
+  dependencies: [threads_dep, system_dep],
   # A parent project's own standard would otherwise apply here too.
   override_options: ['cpp_std=c++20'],
-  version: meson.project_version(),
-  # Raise this whenever a layout that the headers inline changes: NativeThread, the free lists.
-  soversion: 1,
+  kwargs: static_only ? {} : {
+    'version': meson.project_version(),
+    # Raise this whenever a layout that the headers inline changes: NativeThread, the free lists.
+    'soversion': '1',
+  },
   install: true,
 )
+installed_targets = [libchm]
 
 chm_dep = declare_dependency(
   include_directories: chm_include,
@@ -39,35 +54,48 @@ foreach folder : ['hashtable_baseline', 'segmented', 'binlocked']
   install_subdir('../..' / folder, install_dir: get_option('includedir') / 'chm')
 endforeach
 
+# Each installed library adds an entry, which package/meson.build describes to its users.
+packages = [
+  {
+    'name': 'chm',
+    'cmake_target': 'chm',
+    'description': 'Three generations of Java\'s concurrent hash map, in C++20',
+    'library': libchm,
+    'requires': [],
+    'system_libraries': system_dep.found() ? ['-l' + system_library] : [],
+  },
+]
+
 # Installed files name each other by relative paths, so the prefix may be moved or staged. A
 # directory outside the prefix is absolute, and `/` then keeps it as it is.
 prefix_from = {}
-foreach directory, start : {'bindir': '$ORIGIN', 'datadir': '${CMAKE_CURRENT_LIST_DIR}/../..'}
+foreach directory, start : {
+  'bindir': host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
+  'datadir': '${CMAKE_CURRENT_LIST_DIR}/../..',
+  'libdir': '${pcfiledir}/..',
+}
   foreach level : get_option(directory).split('/')
     start = start / '..'
   endforeach
   prefix_from += {directory: fs.is_absolute(get_option(directory)) ? get_option('prefix') : start}
 endforeach
-rpath_to_libchm = prefix_from['bindir'] / get_option('libdir')
 
-# The rpath lets a program run from any prefix with no LD_LIBRARY_PATH or ldconfig. Keep it
-# away from -pthread: pkgconf joins such neighbours, and then does not escape a space in the path.
-import('pkgconfig').generate(
-  name: 'chm',
-  description: 'Three generations of Java\'s concurrent hash map, in C++20',
-  libraries: [threads_dep, libchm, '-Wl,-rpath,${libdir}'],
-)
-
-# Under share/, which CMake searches on every system. Debian's does not search lib64/.
-foreach name : ['chm-config.cmake', 'chm-config-version.cmake']
-  configure_file(
-    input: name + '.in',
-    output: name,
-    configuration: {
-      'INCLUDEDIR': prefix_from['datadir'] / get_option('includedir'),
-      'LIBRARY': prefix_from['datadir'] / get_option('libdir') / fs.name(libchm.full_path()),
-      'VERSION': meson.project_version(),
-    },
-    install_dir: get_option('datadir') / 'cmake/chm',
+# The tool links students' code against the libchm that it runs on, and the tests load plugins, so
+# both need a shared one. It is installed where no other program's linker will prefer it.
+tool_libdir = static_only ? get_option('libdir') / 'chmlab' : get_option('libdir')
+rpath_to_libchm = prefix_from['bindir'] / tool_libdir
+if static_only and (building['tool'] or building['tests']) and host_machine.system() != 'windows'
+  shared_libchm = shared_library(
+    'chm',
+    link_whole: libchm,
+    dependencies: [threads_dep, system_dep],
+    install: building['tool'],
+    install_dir: tool_libdir,
   )
-endforeach
+  installed_targets += shared_libchm
+  chm_dep = declare_dependency(
+    include_directories: chm_include,
+    link_with: shared_libchm,
+    dependencies: threads_dep,
+  )
+endif

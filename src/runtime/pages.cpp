@@ -1,18 +1,16 @@
 #include "pages.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <memory>
+#include <functional>
 #include <mutex>
 #include <new>
 #include <optional>
 #include <utility>
 
-#include "system.hpp"
+#include "process.hpp"
+#include "system/os.hpp"
 
 namespace chm::detail {
 namespace {
@@ -20,18 +18,6 @@ namespace {
 constexpr std::size_t kSlabsPerPage = kHugePage / kSlab;
 constexpr std::size_t kRegionBytes = 16 * kHugePage;
 constexpr std::size_t kSlabsPerRegion = kRegionBytes / kSlab;
-
-std::size_t whole_pages(std::size_t bytes) noexcept {
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  return (bytes + page - 1) / page * page;
-}
-
-void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes,
-                        [[maybe_unused]] bool wanted) noexcept {
-#if CHM_LINUX_CALLS
-  madvise(memory, bytes, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
-#endif
-}
 
 // Address space that is never given back. The memory behind it is, a huge page at a time.
 struct Region {
@@ -94,6 +80,8 @@ class SlabHeap {
     }
   }
 
+  std::mutex& mutex() noexcept { return mutex_; }
+
  private:
   struct Page {
     Region* region = nullptr;
@@ -102,12 +90,12 @@ class SlabHeap {
     char* address() const noexcept { return region->base + index * kHugePage; }
   };
 
+  // A region's description lies just past its slabs.
   Region* new_region() const {
-    auto region = std::make_unique<Region>();
-    region->base = static_cast<char*>(map_pages(kRegionBytes));
+    auto* base = static_cast<char*>(map_pages(kRegionBytes + sizeof(Region)));
     // A program with a few small maps should not pay for a huge page.
-    if (regions_ == nullptr) ask_for_huge_pages(region->base, kHugePage, false);
-    return region.release();
+    if (regions_ == nullptr) os::ask_for_huge_pages(base, kHugePage, false);
+    return new (base + kRegionBytes) Region{.base = base};
   }
 
   // One free page stays resident, so that a slab which comes and goes does not cost a page fault
@@ -116,7 +104,7 @@ class SlabHeap {
     if (spare_.region == nullptr || !spare_.region->page_is_free(spare_.index)) spare_ = page;
     if (page.address() == spare_.address()) return;
     if (page.region == spare_.region && page.index < spare_.index) std::swap(page, spare_);
-    madvise(page.address(), kHugePage, MADV_DONTNEED);
+    os::discard(page.address(), kHugePage);
   }
 
   std::mutex mutex_;
@@ -129,21 +117,15 @@ constinit Immortal<SlabHeap> slab_heap;
 }  // namespace
 
 void* map_pages(std::size_t bytes) {
-  if (bytes > SIZE_MAX / 2) throw std::bad_alloc();
-  // Map a huge page too much, and cut off both ends to align what is left.
-  const std::size_t length = whole_pages(bytes);
-  void* mapping =
-      mmap(nullptr, length + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
-  if (mapping == MAP_FAILED) throw std::bad_alloc();
-  const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapping) % kHugePage;
-  char* memory = static_cast<char*>(mapping) + lead;
-  if (lead > 0) munmap(mapping, lead);
-  munmap(memory + length, kHugePage - lead);
-  ask_for_huge_pages(memory, length, true);
+  void* memory = bytes <= SIZE_MAX / 2 ? os::map_aligned(bytes, kHugePage) : nullptr;
+  if (memory == nullptr) throw std::bad_alloc();
+  os::ask_for_huge_pages(memory, bytes, true);
   return memory;
 }
 
-void unmap_pages(void* memory, std::size_t bytes) noexcept { munmap(memory, whole_pages(bytes)); }
+void unmap_pages(void* memory, std::size_t bytes) noexcept { os::unmap(memory, bytes); }
+
+void each_page_mutex(MutexAction action) noexcept { action(slab_heap->mutex()); }
 
 void* take_slabs(std::size_t count) { return slab_heap->take(count); }
 

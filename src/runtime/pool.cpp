@@ -12,16 +12,7 @@
 #include <utility>
 
 #include "pages.hpp"
-#include "system.hpp"
-
-#ifdef __ELF__
-// Present in a process that runs under a sanitizer, whether or not this library was built with it.
-// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
-extern "C" [[gnu::weak]] CHM_EXPORT std::size_t __sanitizer_get_allocated_size(
-    const volatile void*);
-#else
-#include <dlfcn.h>
-#endif
+#include "process.hpp"
 
 namespace chm::detail {
 namespace {
@@ -30,14 +21,6 @@ namespace {
 constexpr std::size_t kBytesKeptByThread = std::size_t{192} << 10;
 // What a thread takes of a slab's unused end at a time.
 constexpr std::size_t kBytesCarvedAtOnce = std::size_t{16} << 10;
-
-bool under_a_sanitizer() noexcept {
-#ifdef __ELF__
-  return __sanitizer_get_allocated_size != nullptr;
-#else
-  return dlsym(RTLD_DEFAULT, "__sanitizer_get_allocated_size") != nullptr;
-#endif
-}
 
 // The first cache line of a slab. Blocks of one size fill the rest.
 struct alignas(kCacheLine) Slab {
@@ -99,6 +82,8 @@ class alignas(kCacheLine) SizeClass {
     }
   }
 
+  std::mutex& mutex() noexcept { return mutex_; }
+
  private:
   static std::size_t capacity(std::size_t block_size) noexcept {
     return (kSlab - sizeof(Slab)) / block_size;
@@ -135,13 +120,10 @@ void spill(FreeList& list, std::size_t size_class) noexcept {
   list = {nullptr, static_cast<std::ptrdiff_t>(kBytesKeptByThread / block_size)};
 }
 
-// A thread that only destroys a map has no record yet, and would take a lock for every node.
-FreeList* list_after_attaching(std::size_t size_class) noexcept {
-  try {
-    return &attach_thread().free_lists[size_class];
-  } catch (const std::bad_alloc&) {
-    return nullptr;
-  }
+// A thread that has only made or destroyed a map has no record yet.
+FreeList& own_list(std::size_t size_class) {
+  NativeThread* self = thread_record();
+  return (self != nullptr ? *self : attach_thread()).free_lists[size_class];
 }
 
 // With the pool off, a block is as aligned as it would have been in a slab.
@@ -162,38 +144,36 @@ Source source_for(std::size_t bytes, std::size_t alignment) noexcept {
 
 }  // namespace
 
-bool pool_is_on() noexcept {
-  static const bool is_on = !under_a_sanitizer() && !environment_says("CHM_POOL", "0");
-  return is_on;
-}
-
-void* refill_and_take(FreeList* list, std::size_t size_class) {
+void* refill_and_take(std::size_t size_class) {
   const std::size_t block_size = block_size_of(size_class);
   if (!pool_is_on()) return operator new(block_size, alignment_of_block(block_size));
 
+  FreeList& list = own_list(size_class);
   const Supply supply = size_classes.value[size_class].take(block_size);
   FreeBlock* block =
       supply.list != nullptr ? supply.list : link_blocks(supply.fresh, supply.count, block_size);
-  FreeList rest{block->next,
-                static_cast<std::ptrdiff_t>(kBytesKeptByThread / block_size - (supply.count - 1))};
-  if (list != nullptr) {
-    *list = rest;
-  } else {
-    spill(rest, size_class);
-  }
+  list = {block->next,
+          static_cast<std::ptrdiff_t>(kBytesKeptByThread / block_size - (supply.count - 1))};
   return block;
 }
 
-void spill_and_give(FreeList* list, std::size_t size_class, void* block) noexcept {
+void spill_and_give(std::size_t size_class, void* block) noexcept {
+  const std::size_t block_size = block_size_of(size_class);
   if (!pool_is_on()) {
-    operator delete(block, alignment_of_block(block_size_of(size_class)));
+    operator delete(block, alignment_of_block(block_size));
     return;
   }
-  if (list == nullptr) list = list_after_attaching(size_class);
-  FreeList none;
-  FreeList& full = list != nullptr ? *list : none;
-  full.first = new (block) FreeBlock{full.first};
-  spill(full, size_class);
+  try {
+    FreeList& list = own_list(size_class);
+    list.first = new (block) FreeBlock{list.first};
+    spill(list, size_class);
+  } catch (const std::bad_alloc&) {  // no memory for a record, and freeing must not fail
+    size_classes.value[size_class].give(new (block) FreeBlock{nullptr}, block_size);
+  }
+}
+
+void each_pool_mutex(MutexAction action) noexcept {
+  for (SizeClass& size_class : size_classes.value) action(size_class.mutex());
 }
 
 void spill_all(FreeLists& lists) noexcept {

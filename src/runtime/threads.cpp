@@ -1,17 +1,13 @@
 // The record of each thread: made on its first use of a map, and passed on when it ends.
-#include <pthread.h>
-
 #include <chm/detail/platform/runtime.hpp>
 #include <mutex>
 #include <new>
+#include <utility>
 
-#include "system.hpp"
+#include "process.hpp"
+#include "system/os.hpp"
 
 namespace chm::detail {
-
-NativeEpoch native_epoch;
-__thread NativeThread* current_thread = nullptr;
-
 namespace {
 
 // A mutex, not atomics: ThreadSanitizer sees it even when this library was built without it.
@@ -23,56 +19,62 @@ struct Registry {
 
 constinit Immortal<Registry> registry;
 
-void detach_thread(void* record) noexcept {
-  auto* self = static_cast<NativeThread*>(record);
-  spill_all(self->free_lists);
-  current_thread = nullptr;
-  const std::lock_guard lock(registry->mutex);
-  self->next_unused = registry->unused;
-  registry->unused = self;
-}
-
-// A key's destructor runs after those of thread_local objects, which may still use maps. If an
-// even later one attaches the thread again, the system calls this one again too.
-pthread_key_t exit_hook() {
-  static const pthread_key_t key = [] {
-    pthread_key_t made{};
-    if (pthread_key_create(&made, detach_thread) != 0) throw std::bad_alloc();
-    return made;
-  }();
-  return key;
-}
-
-NativeThread* take_record() {
-  const std::lock_guard lock(registry->mutex);
-  if (NativeThread* record = registry->unused) {
-    registry->unused = record->next_unused;
-    return record;
-  }
-  NativeThread* older = registry->newest;
-  auto* record = new NativeThread(older == nullptr ? 0 : older->index + 1);
+NativeThread* make_record(void* memory, std::uint32_t index, NativeThread* older) noexcept {
+  auto* record = new (memory) NativeThread(index);
   record->older = older;
   if (!uses_membarrier()) record->fence_duty.store(FenceDuty::always);
-  registry->newest = record;
   return record;
+}
+
+NativeThread& take_record() {
+  std::unique_lock lock(registry->mutex);
+  if (NativeThread* record = registry->unused) {
+    registry->unused = record->next_unused;
+    return *record;
+  }
+  lock.unlock();
+  void* memory = operator new (sizeof(NativeThread), std::align_val_t{alignof(NativeThread)});
+  lock.lock();
+  NativeThread* older = registry->newest;
+  registry->newest = make_record(memory, older == nullptr ? 0 : older->index + 1, older);
+  return *registry->newest;
 }
 
 }  // namespace
 
 NativeThread& attach_thread() {
-  const pthread_key_t hook = exit_hook();
-  NativeThread* self = take_record();
-  if (pthread_setspecific(hook, self) != 0) {
-    detach_thread(self);
+  settings();
+  os::notice_ended_threads();
+  NativeThread& self = take_record();
+  if (!os::bind_to_this_thread(self)) {
+    release_record(self);
     throw std::bad_alloc();
   }
-  current_thread = self;
-  return *self;
+  return self;
+}
+
+void release_record(NativeThread& record) noexcept {
+  spill_all(record.free_lists);
+  const std::lock_guard lock(registry->mutex);
+  record.next_unused = std::exchange(registry->unused, &record);
 }
 
 NativeThread* newest_thread() noexcept {
   const std::lock_guard lock(registry->mutex);
   return registry->newest;
+}
+
+void each_thread_mutex(MutexAction action) noexcept { action(registry->mutex); }
+
+// Their announcements would hold up all freeing for ever. Their free lists may have been caught
+// half changed, so the blocks on those are given up.
+void forget_other_threads() noexcept {
+  registry->unused = nullptr;
+  for (NativeThread* record = registry->newest; record != nullptr; record = record->older) {
+    if (record == thread_record()) continue;
+    record = make_record(record, record->index, record->older);
+    record->next_unused = std::exchange(registry->unused, record);
+  }
 }
 
 }  // namespace chm::detail

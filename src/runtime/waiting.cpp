@@ -1,22 +1,18 @@
-// Sleeping until a word changes: a futex on Linux, and condition variables elsewhere.
-#include <algorithm>
+// Sleeping until a word changes: by the system's own call if it has one, and otherwise on
+// condition variables.
 #include <array>
 #include <atomic>
 #include <chm/detail/hashing/mixing.hpp>
 #include <chm/detail/platform/runtime.hpp>
 #include <condition_variable>
+#include <cstddef>
 #include <cstdint>
 #include <mutex>
+#include <new>
 #include <thread>
 
-#include "system.hpp"
-
-#if CHM_LINUX_CALLS
-#include <linux/futex.h>
-#include <sched.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-#endif
+#include "process.hpp"
+#include "system/os.hpp"
 
 namespace chm::detail {
 namespace {
@@ -27,46 +23,25 @@ struct alignas(kCacheLine) WaitingRoom {
   std::condition_variable changed;
 };
 
+using WaitingRooms = std::array<WaitingRoom, 64>;
+
+constinit WaitingRooms* rooms = nullptr;
+
 WaitingRoom& room_for(const void* word) noexcept {
-  static Immortal<std::array<WaitingRoom, 64>> rooms;
-  return rooms.value[mix(reinterpret_cast<std::uintptr_t>(word)) % rooms->size()];
+  return (*rooms)[mix(reinterpret_cast<std::uintptr_t>(word)) % rooms->size()];
 }
-
-#if CHM_LINUX_CALLS
-void futex_wait(const void* word, std::uint32_t expected) noexcept {
-  syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, expected, nullptr, nullptr, 0);
-}
-void futex_wake(const void* word) noexcept {
-  syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, 1, nullptr, nullptr, 0);
-}
-
-// As the JVM does, count the CPUs that this process may use, not those that the machine has.
-unsigned count_cpus() noexcept {
-  cpu_set_t allowed;
-  if (sched_getaffinity(getpid(), sizeof allowed, &allowed) != 0) {
-    return std::thread::hardware_concurrency();
-  }
-  return static_cast<unsigned>(CPU_COUNT(&allowed));
-}
-#else
-void futex_wait(const void* /*word*/, std::uint32_t /*expected*/) noexcept {}
-void futex_wake(const void* /*word*/) noexcept {}
-unsigned count_cpus() noexcept { return std::thread::hardware_concurrency(); }
-#endif
-
-// Before the program can pin its main thread to one CPU.
-[[gnu::constructor]] void count_cpus_early() noexcept { available_cpus(); }
 
 }  // namespace
 
-bool uses_futex() noexcept {
-  static const bool futex = CHM_LINUX_CALLS && !fallbacks_are_forced();
-  return futex;
+// A forked child builds new rooms over the old, which count sleepers that will never leave.
+void open_waiting_rooms() noexcept {
+  alignas(WaitingRooms) static std::array<std::byte, sizeof(WaitingRooms)> memory;
+  rooms = new (memory.data()) WaitingRooms;
 }
 
 void wait_on(const std::atomic<std::uint32_t>& word, std::uint32_t expected) noexcept {
-  if (uses_futex()) {
-    futex_wait(&word, expected);
+  if (settings().futex) {
+    os::wait_on_address(word, expected);
     return;
   }
   WaitingRoom& room = room_for(&word);
@@ -76,8 +51,8 @@ void wait_on(const std::atomic<std::uint32_t>& word, std::uint32_t expected) noe
 }
 
 void wake_one_on(const std::atomic<std::uint32_t>* word) noexcept {
-  if (uses_futex()) {
-    futex_wake(word);
+  if (settings().futex) {
+    os::wake_by_address(word);
     return;
   }
   WaitingRoom& room = room_for(word);
@@ -86,10 +61,5 @@ void wake_one_on(const std::atomic<std::uint32_t>* word) noexcept {
 }
 
 void yield_cpu() noexcept { std::this_thread::yield(); }
-
-unsigned available_cpus() noexcept {
-  static const unsigned cpus = std::max(count_cpus(), 1U);
-  return cpus;
-}
 
 }  // namespace chm::detail

@@ -18,7 +18,7 @@ test(
   executable(
     'shared_libraries_test',
     'shared_libraries_test.cpp',
-    dependencies: [gtest_dep, dependency('dl'), threads_dep],
+    dependencies: [gtest_dep, system_dep, threads_dep],
     override_options: ['optimization=0'],
   ),
   depends: plugins,
@@ -53,4 +53,23 @@ foreach name, args : {
     suite: 'runtime',
     timeout: 300,
   )
+endforeach
+
+show_cpus = executable('show_cpus', 'show_cpus.cpp', dependencies: chm_dep)
+test('CPU quota', python, args: [files('test_cpu_quota.py'), show_cpus], suite: 'runtime')
+
+# A sanitizer's own runtime does not survive the fork of a process with threads.
+if get_option('b_sanitize') != 'none'
+  subdir_done()
+endif
+
+fork_test = executable(
+  'fork_test',
+  'fork_test.cpp',
+  dependencies: [chm_dep, gtest_dep, system_dep],
+  export_dynamic: true,
+  override_options: ['optimization=0'],
+)
+foreach name, forced : {'fork': '0', 'fork on the fallbacks': '1'}
+  test(name, fork_test, env: {'CHM_PORTABLE': forced}, suite: 'runtime', timeout: 600)
 endforeach

@@ -39,9 +39,9 @@ struct FreeList {
 
 using FreeLists = std::array<FreeList, kSizeClasses>;
 
-// Both accept a null list, from a thread that has no record.
-CHM_EXPORT void* refill_and_take(FreeList* list, std::size_t size_class);
-CHM_EXPORT void spill_and_give(FreeList* list, std::size_t size_class, void* block) noexcept;
+// Both work on the calling thread's list, and give the thread a record if it has none.
+CHM_EXPORT void* refill_and_take(std::size_t size_class);
+CHM_EXPORT void spill_and_give(std::size_t size_class, void* block) noexcept;
 CHM_EXPORT void spill_all(FreeLists& lists) noexcept;
 
 // Tables, and whatever else does not fit a block.
@@ -51,9 +51,10 @@ CHM_EXPORT void free_large(void* memory, std::size_t bytes, std::size_t alignmen
 // False under a sanitizer, or with CHM_POOL=0 in the environment.
 CHM_EXPORT bool pool_is_on() noexcept;
 
+// `list` is null in a thread that has no record.
 CHM_HOT void* take_block(FreeList* list, std::size_t size_class) {
   if (list == nullptr || list->first == nullptr) [[unlikely]] {
-    return refill_and_take(list, size_class);
+    return refill_and_take(size_class);
   }
   FreeBlock* block = list->first;
   list->first = block->next;
@@ -63,7 +64,7 @@ CHM_HOT void* take_block(FreeList* list, std::size_t size_class) {
 
 CHM_HOT void give_block(FreeList* list, std::size_t size_class, void* block) noexcept {
   if (list == nullptr || list->room <= 0) [[unlikely]] {
-    spill_and_give(list, size_class, block);
+    spill_and_give(size_class, block);
     return;
   }
   list->first = new (block) FreeBlock{list->first};

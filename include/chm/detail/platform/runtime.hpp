@@ -63,6 +63,8 @@ CHM_EXPORT void yield_cpu() noexcept;
 
 // As the JVM counts them: those that the process may run on, or its quota rounded up if less.
 CHM_EXPORT unsigned available_cpus() noexcept;
+// The container's quota in CPUs, such as 0.5. Zero if there is none, or if it could never bind.
+CHM_EXPORT double cpu_quota() noexcept;
 
 // False where the portable fallback is in use. CHM_PORTABLE=1 in the environment forces both.
 CHM_EXPORT bool uses_membarrier() noexcept;
