@@ -38,11 +38,11 @@ def run(*command, cwd=None, **env):
     return result.stdout
 
 
-def pkg_config_flags(prefix):
+def pkg_config_flags(prefix, *options):
     (description,) = prefix.rglob("chm.pc")
     # With this as the only search path, a dependency on any other package would fail.
-    folder = description.parent
-    return shlex.split(run("pkg-config", "--cflags", "--libs", "chm", PKG_CONFIG_LIBDIR=folder))
+    command = ["pkg-config", *options, "--cflags", "--libs", "chm"]
+    return shlex.split(run(*command, PKG_CONFIG_LIBDIR=description.parent))
 
 
 def install_this_build(destination):
@@ -69,3 +69,9 @@ class OutsideTest(unittest.TestCase):
         flags = pkg_config_flags(prefix)
         run(*CXX, "-std=c++20", *WARNINGS, "main.cpp", *flags, "-o", "consumer", cwd=consumer)
         self.assert_counts(consumer / "consumer")
+
+    def assert_builds_with_cmake(self, prefix, *options):
+        consumer = self.new_consumer()
+        run("cmake", "-GNinja", "-Bbuild", f"-DCMAKE_PREFIX_PATH={prefix}", *options, cwd=consumer)
+        run("cmake", "--build", "build", cwd=consumer)
+        self.assert_counts(consumer / "build/consumer")

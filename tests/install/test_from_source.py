@@ -41,12 +41,15 @@ class FromSource(OutsideTest):
             f"[wrap-git]\nurl = {self.repository.as_uri()}\nrevision = HEAD\n\n"
             "[provide]\ndependency_names = chm\n"
         )
-        # This is also the one build of the runtime as other systems compile it.
+        # This is also a static build, and one of the runtime as other systems compile it.
         options = ["--force-fallback-for=chm", "-Dchm:portable=true", "-Dchm:werror=true"]
+        options += ["-Ddefault_library=static"]
         run("meson", "setup", "build", *options, cwd=consumer)
         self.assertEqual(targets_of(consumer / "build"), ["chm", "consumer"])
         run("meson", "compile", "-C", "build", cwd=consumer)
-        self.assert_counts(consumer / "build/consumer")
+        program = shutil.move(consumer / "build/consumer", consumer)
+        shutil.rmtree(consumer / "build")
+        self.assert_counts(program)
 
     def test_a_dist_archive_installs_with_none_of_the_tools_dependencies(self):
         dist, unpacked, prefix = (self.scratch / name for name in ("dist", "unpacked", "prefix"))

@@ -33,10 +33,7 @@ class Installed(OutsideTest):
         self.assert_builds_with_pkg_config(self.prefix)
 
     def test_cmake_finds_the_package(self):
-        consumer = self.new_consumer()
-        run("cmake", "-GNinja", "-Bbuild", f"-DCMAKE_PREFIX_PATH={self.prefix}", cwd=consumer)
-        run("cmake", "--build", "build", cwd=consumer)
-        self.assert_counts(consumer / "build/consumer")
+        self.assert_builds_with_cmake(self.prefix)
 
     def test_every_header_of_the_library_is_installed(self):
         folders = ["include", "hashtable_baseline", "segmented", "binlocked"]
