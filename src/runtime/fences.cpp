@@ -66,7 +66,7 @@ void give_up_membarrier() noexcept {
 void full_fence() noexcept { std::atomic_thread_fence(std::memory_order_seq_cst); }
 
 // One writer asks at a time, so that an answer cannot be taken for the answer to another.
-constinit Immortal<std::mutex> asking;
+constinit Immortal<os::Mutex> asking;
 
 }  // namespace
 

@@ -80,7 +80,7 @@ class SlabHeap {
     }
   }
 
-  std::mutex& mutex() noexcept { return mutex_; }
+  os::Mutex& mutex() noexcept { return mutex_; }
 
  private:
   struct Page {
@@ -107,7 +107,7 @@ class SlabHeap {
     os::discard(page.address(), kHugePage);
   }
 
-  std::mutex mutex_;
+  os::Mutex mutex_;
   Region* regions_ = nullptr;
   Page spare_;
 };

@@ -82,7 +82,7 @@ class alignas(kCacheLine) SizeClass {
     }
   }
 
-  std::mutex& mutex() noexcept { return mutex_; }
+  os::Mutex& mutex() noexcept { return mutex_; }
 
  private:
   static std::size_t capacity(std::size_t block_size) noexcept {
@@ -102,7 +102,7 @@ class alignas(kCacheLine) SizeClass {
     if (slab->next != nullptr) slab->next->previous = slab->previous;
   }
 
-  std::mutex mutex_;
+  os::Mutex mutex_;
   Slab* with_blocks_ = nullptr;
 };
 

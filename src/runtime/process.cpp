@@ -24,11 +24,11 @@ void each_mutex(MutexAction action) noexcept {
 
 void lock_everything() noexcept {
   settings();  // another thread may still be starting the runtime
-  each_mutex([](std::mutex& mutex) { mutex.lock(); });
+  each_mutex([](os::Mutex& mutex) { mutex.lock(); });
 }
 
 void unlock_everything() noexcept {
-  each_mutex([](std::mutex& mutex) { mutex.unlock(); });
+  each_mutex([](os::Mutex& mutex) { mutex.unlock(); });
 }
 
 void start_child() noexcept {

@@ -2,7 +2,8 @@
 #pragma once
 
 #include <chm/detail/platform/runtime.hpp>
-#include <mutex>
+
+#include "system/os.hpp"
 
 namespace chm::detail {
 
@@ -21,7 +22,7 @@ const Settings& settings() noexcept;
 void release_record(NativeThread& record) noexcept;
 
 // Each applies `action` to every mutex of one part, in the order in which they nest.
-using MutexAction = void (*)(std::mutex&);
+using MutexAction = void (*)(os::Mutex&);
 void each_fence_mutex(MutexAction action) noexcept;
 void each_thread_mutex(MutexAction action) noexcept;
 void each_pool_mutex(MutexAction action) noexcept;

@@ -12,7 +12,7 @@ namespace {
 
 // A mutex, not atomics: ThreadSanitizer sees it even when this library was built without it.
 struct Registry {
-  std::mutex mutex;
+  os::Mutex mutex;
   NativeThread* newest = nullptr;
   NativeThread* unused = nullptr;
 };

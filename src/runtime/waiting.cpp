@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chm/detail/hashing/mixing.hpp>
 #include <chm/detail/platform/runtime.hpp>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -61,5 +62,10 @@ void wake_one_on(const std::atomic<std::uint32_t>* word) noexcept {
 }
 
 void yield_cpu() noexcept { std::this_thread::yield(); }
+
+std::uint64_t steady_nanoseconds() noexcept {
+  const std::chrono::nanoseconds now = std::chrono::steady_clock::now().time_since_epoch();
+  return static_cast<std::uint64_t>(now.count());
+}
 
 }  // namespace chm::detail

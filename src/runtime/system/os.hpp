@@ -12,6 +12,7 @@
 #include <chm/detail/platform/runtime.hpp>
 #include <cstddef>
 #include <cstdint>
+#include <mutex>
 
 namespace chm::detail::os {
 
@@ -33,6 +34,20 @@ unsigned allowed_cpus() noexcept;  // 0 if unknown
 double cpu_quota() noexcept;       // in CPUs; 0 if there is none
 
 // ---- Threads
+// One that is ready before any constructor has run, which MinGW's std::mutex is not.
+#ifdef _WIN32
+class Mutex {
+ public:
+  void lock() noexcept;
+  void unlock() noexcept;
+
+ private:
+  void* slim_lock_ = nullptr;  // an SRWLOCK
+};
+#else
+using Mutex = std::mutex;
+#endif
+
 // Makes `record` the calling thread's, until it ends. False if the system has no room.
 bool bind_to_this_thread(NativeThread& record) noexcept;
 // Calls Hooks::thread_ended for threads that have ended unnoticed.

@@ -3,6 +3,7 @@
 #include <windows.h>
 
 #include <bit>
+#include <mutex>
 #include <new>
 #include <utility>
 
@@ -26,7 +27,7 @@ struct Owner {
   Owner* next;
 };
 
-constinit SRWLOCK owners_lock = SRWLOCK_INIT;
+constinit os::Mutex owners_mutex;
 constinit Owner* owners = nullptr;
 constinit os::Hooks installed{};
 
@@ -71,6 +72,9 @@ unsigned allowed_cpus() noexcept {
 
 double cpu_quota() noexcept { return 0; }
 
+void Mutex::lock() noexcept { AcquireSRWLockExclusive(reinterpret_cast<SRWLOCK*>(&slim_lock_)); }
+void Mutex::unlock() noexcept { ReleaseSRWLockExclusive(reinterpret_cast<SRWLOCK*>(&slim_lock_)); }
+
 bool bind_to_this_thread(NativeThread& record) noexcept {
   HANDLE process = GetCurrentProcess();
   HANDLE thread = nullptr;
@@ -83,14 +87,13 @@ bool bind_to_this_thread(NativeThread& record) noexcept {
     CloseHandle(thread);
     return false;
   }
-  AcquireSRWLockExclusive(&owners_lock);
+  const std::lock_guard lock(owners_mutex);
   owner->next = std::exchange(owners, owner);
-  ReleaseSRWLockExclusive(&owners_lock);
   return true;
 }
 
 void notice_ended_threads() noexcept {
-  AcquireSRWLockExclusive(&owners_lock);
+  const std::lock_guard lock(owners_mutex);
   for (Owner** link = &owners; *link != nullptr;) {
     Owner* owner = *link;
     if (WaitForSingleObject(owner->thread, 0) == WAIT_OBJECT_0) {
@@ -102,7 +105,6 @@ void notice_ended_threads() noexcept {
       link = &owner->next;
     }
   }
-  ReleaseSRWLockExclusive(&owners_lock);
 }
 
 bool can_wait_on_address() noexcept { return true; }

@@ -61,6 +61,9 @@ CHM_EXPORT void wait_on(const std::atomic<std::uint32_t>& word, std::uint32_t ex
 CHM_EXPORT void wake_one_on(const std::atomic<std::uint32_t>* word) noexcept;
 CHM_EXPORT void yield_cpu() noexcept;
 
+// std::chrono::steady_clock, so that the headers need not include <chrono>.
+CHM_EXPORT std::uint64_t steady_nanoseconds() noexcept;
+
 // As the JVM counts them: those that the process may run on, or its quota rounded up if less.
 CHM_EXPORT unsigned available_cpus() noexcept;
 // The container's quota in CPUs, such as 0.5. Zero if there is none, or if it could never bind.
