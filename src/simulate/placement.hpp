@@ -26,7 +26,7 @@ class Placement {
   }
 
  private:
-  static constexpr std::size_t kLine = chm::detail::kCacheLine;
+  static constexpr std::size_t kLine = 64;  // as on the machine that the costs were fitted to
   static constexpr std::size_t kNowhere = SIZE_MAX;
   static constexpr std::size_t kBlocksInSlab = 64;
 
