@@ -9,8 +9,6 @@
 namespace chmlab::bench {
 namespace {
 
-constexpr const char* kNeedsFullSize = "needs its workloads at their usual size";
-
 struct Rivals {
   std::string title;
   std::vector<std::string> names;  // in each cell, the fastest of them counts
@@ -85,6 +83,11 @@ const Race* full_size(const Comparison& comparison, const Workload& workload) {
   return race != nullptr && race->workload.entries == workload.entries ? race : nullptr;
 }
 
+std::string needs_workload(const Comparison& comparison, const Workload& workload) {
+  return "needs " + workload.name +
+         (comparison.find(workload.name) == nullptr ? "" : " at full size");
+}
+
 const Result* fastest_rival(const Race& race, const RatioGoal& goal) {
   const Result* fastest = nullptr;
   for (const std::string& name : goal.rivals.names) {
@@ -101,14 +104,12 @@ void settle(Target& target, const Estimate& ratio, double goal) {
   target.within_noise = ratio.low < goal && goal <= ratio.high;
 }
 
-// What the run lacks for one of the goal's cells.
-std::string lacking(const Race* race, const RatioGoal& goal) {
-  if (race == nullptr) return kNeedsFullSize;
+std::string needs_maps(const Race& race, const RatioGoal& goal) {
   std::vector<std::string> maps = goal.rivals.names;
   maps.push_back(goal.map);
   std::erase_if(maps,
-                [&](const std::string& map) { return race->find(map, goal.threads) != nullptr; });
-  return "needs " + join(maps, ", ") + " in " + race->workload.name;
+                [&](const std::string& map) { return race.find(map, goal.threads) != nullptr; });
+  return "needs " + join(maps, ", ") + " in " + race.workload.name;
 }
 
 Target judge(const Comparison& comparison, const RatioGoal& goal) {
@@ -125,7 +126,8 @@ Target judge(const Comparison& comparison, const RatioGoal& goal) {
     const Result* ours = race == nullptr ? nullptr : race->find(goal.map, goal.threads);
     const Result* rival = race == nullptr ? nullptr : fastest_rival(*race, goal);
     if (ours == nullptr || rival == nullptr) {
-      target.note = lacking(race, goal);
+      target.note =
+          race == nullptr ? needs_workload(comparison, workload) : needs_maps(*race, goal);
       return target;
     }
     cells.push_back(cell_of(*ours, rival));
@@ -152,7 +154,7 @@ Target judge_bulk(const Comparison& comparison, const Workload& workload, const 
   if (const Result* result = race == nullptr ? nullptr : race->find(map, race->threads.front())) {
     settle(target, result->gain(), goal);
   } else {
-    target.note = race == nullptr ? kNeedsFullSize : "needs " + map;
+    target.note = race == nullptr ? needs_workload(comparison, workload) : "needs " + map;
   }
   return target;
 }

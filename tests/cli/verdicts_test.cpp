@@ -69,7 +69,7 @@ TEST(Targets, NoneIsJudgedWithoutEveryCellAndEveryRival) {
   EXPECT_EQ(judge_targets(no_cuckoo).front().verdict(), "not measured");
   Comparison no_growth = against_peers(30, 30);
   no_growth.races.pop_back();
-  EXPECT_EQ(judge_targets(no_growth).front().note, "needs its workloads at their usual size");
+  EXPECT_EQ(judge_targets(no_growth).front().note, "needs growth-1m");
 }
 
 TEST(Targets, MemoryIsTheMeanOfTheFourSizes) {
