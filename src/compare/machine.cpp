@@ -39,6 +39,7 @@ Machine describe_machine() {
   uname(&system);
   return {.cpu = host::cpu_model().value_or("Unnamed processor"),
           .cores = chm::detail::available_cpus(),
+          .cpu_quota = chm::detail::cpu_quota(),
           .system = fmt::format("{} {} {}", system.sysname, system.release, system.machine),
           .compiler = fmt::format("{} -O{}", CHMLAB_COMPILER, kOptimization),
           .huge_pages = host::huge_page_mode(),

@@ -30,15 +30,15 @@ cli_programs = {
   'CHM_BENCH': chm_bench.full_path(),
   'ONE_MAP': one_map.full_path(),
 }
-foreach name : ['words', 'compare'] + (jvm_peers ? ['jvm_peers'] : [])
+foreach name : ['words', 'compare', 'quota'] + (jvm_peers ? ['jvm_peers'] : [])
   test(
     name,
     find_program('python3'),
     args: ['-B', '-m', 'unittest', 'test_' + name],
     workdir: meson.current_source_dir(),
     env: cli_programs,
-    depends: [chmlab, chm_bench, one_map],
-    suite: 'cli',
+    depends: name == 'compare' ? [chmlab, chm_bench, one_map] : chmlab,
+    suite: name == 'quota' ? ['cli', 'quota'] : 'cli',
     timeout: 600,
   )
 endforeach
