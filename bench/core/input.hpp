@@ -36,6 +36,8 @@ struct Input {
   std::vector<Op> ops = {};
 
   std::shared_ptr<const Corpus> corpus = {};  // for word_count, in place of all the above
+
+  double patience = 0;  // the seconds after which a map counts as hung; 0 for ever
 };
 
 Input make_input(const Workload& workload);

@@ -55,6 +55,7 @@ Request request_of(const Arguments& arguments) {
   }
   request.repetitions = arguments.integer("--repetitions", 1, 1000);
   request.milliseconds = arguments.integer("--milliseconds", 1, 60'000);
+  request.timeout = arguments.integer("--timeout", 1, 86'400);
   request.peers = arguments.has("--peers");
   request.same_hash = arguments.has("--same-hash");
   request.quick = arguments.has("--quick");
@@ -162,6 +163,7 @@ std::vector<Parameter> compare_parameters() {
       repeated(option("--keys", "uniform,zipf", "How popular the keys are")),
       option("--repetitions", "N", "Timed runs behind each figure (default: 4, or 5 with --peers)"),
       option("--milliseconds", "N", "The length of a timed run (default: 20, or 40 with --peers)"),
+      option("--timeout", "SECONDS", "When a repetition counts as hung (default: 30, or more)"),
       flag("--no-huge-pages", "Deny every map huge pages, which only chm and the JVM ask for"),
       flag("--no-explain", "Skip the runs that count events"),
       flag("--quick", "Tiny maps and runs: a check that everything works"),

@@ -22,7 +22,8 @@ struct Plan {
   std::vector<Workload> workloads;
   std::vector<unsigned> threads;  // ascending
   unsigned repetitions = 5;
-  double seconds = 0.02;  // of one timed run
+  double seconds = 0.02;          // of one timed run
+  std::optional<double> timeout;  // of a repetition, in seconds; by default, from its size
   bool quick = false;
   bool explain = true;
   bool huge_pages = true;

@@ -95,6 +95,7 @@ void choose_effort(const Request& request, Plan& plan) {
   if (plan.threads.empty()) plan.threads = thread_sweep(chm::detail::available_cpus());
   plan.quick = request.quick;
   plan.same_hash = request.same_hash;
+  plan.timeout = request.timeout;
   plan.explain = request.explain;
   plan.huge_pages = request.huge_pages;
   // A longer sweep gets shorter runs, so that the whole stays near a minute. With the peers, it

@@ -22,6 +22,7 @@ struct Request {
   std::vector<Distribution> distributions;
   std::optional<std::uint64_t> repetitions;
   std::optional<std::uint64_t> milliseconds;
+  std::optional<std::uint64_t> timeout;
   bool peers = false;
   bool same_hash = false;
   bool quick = false;

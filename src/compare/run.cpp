@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/host.hpp"
+#include "base/process.hpp"
 #include "base/terminal.hpp"
 #include "compare/comparison.hpp"
 #include "compare/isolation.hpp"
@@ -34,6 +35,21 @@ std::vector<std::vector<Workload>> rounds_of(const std::vector<Workload>& worklo
   return rounds;
 }
 
+// Some hundred times what a repetition takes on an idle machine, so that a busy one is no hang.
+double patience_for(const Plan& plan, std::span<const Workload> workloads) {
+  double seconds = 30 + 30e-6 * static_cast<double>(workloads.front().entries);
+  for (const Workload& workload : workloads) {
+    for (const unsigned threads : threads_for(workload, plan.threads)) {
+      seconds += 3 * plan.seconds + 0.1 * threads;
+    }
+  }
+  return plan.timeout.value_or(seconds);
+}
+
+// Waiting a hang out on every workload would cost the others their time.
+constexpr int kMostHangs = 2;
+using Hangs = std::map<const Entrant*, int>;
+
 // One entrant's part in a round, with a result for each leg.
 struct Lane {
   const Entrant* entrant = nullptr;
@@ -46,11 +62,13 @@ struct Lane {
 // Every entrant on workloads that share a map.
 class Round {
  public:
-  Round(const Plan& plan, std::span<const Workload> workloads, std::string label)
+  Round(const Plan& plan, std::span<const Workload> workloads, std::string label, Hangs& hangs)
       : plan_(plan),
         input_(plan.corpus ? Input{.workload = workloads.front(), .corpus = plan.corpus}
                            : make_input(workloads.front())),
-        label_(std::move(label)) {
+        label_(std::move(label)),
+        hangs_(hangs) {
+    input_.patience = patience_for(plan, workloads);
     for (const Entrant* entrant : plan.entrants) {
       if (!entrant->adapts_to_calls) {
         add_lane(*entrant, workloads);
@@ -115,13 +133,19 @@ class Round {
   }
 
   void attempt(Lane& lane, const std::string& stage, const std::function<void()>& step) {
+    if (lane.failure.empty() && hangs_[lane.entrant] >= kMostHangs)
+      lane.failure = "not run, as it hung twice";
     if (!lane.failure.empty()) return;
     progress_.show(fmt::format("{}: {}, {}", label_, lane.entrant->name, stage));
     try {
       step();
+    } catch (const TimedOut&) {
+      ++hangs_[lane.entrant];
+      lane.failure = fmt::format("it hung, and was stopped after {:.0f} s", input_.patience);
     } catch (const std::exception& error) {
       lane.failure = error.what();
     }
+    if (!lane.failure.empty()) lane.fixture.reset();  // a JVM gone wrong may be using a core
   }
 
   // Each repetition starts at another leg, so that none always has the newest map.
@@ -147,7 +171,8 @@ class Round {
 
   std::vector<Sample> run_legs(Fixture& fixture, const std::vector<Leg>& legs, double seconds) {
     const auto heat = [&](const std::vector<Leg>& some) {
-      return run_isolated([&] { return run_heat(fixture, input_, some, seconds); });
+      return run_isolated([&] { return run_heat(fixture, input_, some, seconds); },
+                          input_.patience);
     };
     if (!input_.workload.starts_empty()) return heat(legs);
     // A map that starts empty must find a fresh heap each time.
@@ -159,6 +184,7 @@ class Round {
   const Plan& plan_;
   Input input_;
   std::string label_;
+  Hangs& hangs_;
   Progress progress_;
   std::vector<Lane> lanes_;
 };
@@ -171,10 +197,12 @@ Comparison run_comparison(Plan plan) {
   Comparison comparison{std::move(plan), describe_machine()};
   const std::vector<Workload>& all = comparison.plan.workloads;
   std::map<std::string, Race> races;
+  Hangs hangs;
   for (const std::vector<Workload>& workloads : rounds_of(all)) {
     measure_handover(comparison.machine);
     Round round(comparison.plan, workloads,
-                fmt::format("[{}/{}] {}", races.size() + 1, all.size(), workloads.front().name));
+                fmt::format("[{}/{}] {}", races.size() + 1, all.size(), workloads.front().name),
+                hangs);
     round.run();
     for (const Workload& workload : workloads)
       races.emplace(workload.name, round.race_of(workload));

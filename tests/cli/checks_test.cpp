@@ -21,14 +21,18 @@ enum class Bug {
   blind,
   loses_merges,
   skips_one,
-  crashes
+  crashes,
+  hangs
 };
 Bug planted = Bug::none;
 
 template <class Key, class Hash>
-class Buggy : public LockedAdapter<std::unordered_map<Key, std::uint64_t, Hash, std::equal_to<>>,
-                                   std::mutex> {
-  using Base = typename Buggy::LockedAdapter;
+using Sound =
+    LockedAdapter<std::unordered_map<Key, std::uint64_t, Hash, std::equal_to<>>, std::mutex>;
+
+template <class Key, class Hash>
+class Buggy : public Sound<Key, Hash> {
+  using Base = Sound<Key, Hash>;
 
  public:
   bool get(const Key& key, std::uint64_t& value) {
@@ -38,6 +42,7 @@ class Buggy : public LockedAdapter<std::unordered_map<Key, std::uint64_t, Hash, 
   }
   bool insert(const Key& key, std::uint64_t value) {
     if (planted == Bug::crashes) std::raise(SIGKILL);
+    if (planted == Bug::hangs) std::raise(SIGSTOP);
     return (planted == Bug::loses_inserts && value % 100 == 0) || Base::insert(key, value);
   }
   bool erase(const Key& key) { return planted == Bug::keeps_erased || Base::erase(key); }
@@ -114,12 +119,30 @@ TEST(Checks, EachBugFailsAWorkloadThatTheSoundMapPasses) {
   }
 }
 
-TEST(Checks, AMapThatCrashesIsReportedAndEndsNothingElse) {
-  const Comparison comparison = run_buggy(Bug::crashes, "growth-2k");
-  const std::string text = to_text(comparison);
-  EXPECT_NE(text.find("FAILED: buggy on growth-2k: its process died"), std::string::npos) << text;
-  EXPECT_EQ(text.find("right contents"), std::string::npos);
-  EXPECT_EQ(to_json(comparison).at("failures").items().size(), 1U);
+TEST(Checks, AMapThatCrashesCostsOnlyItsOwnCells) {
+  const Entrant sound{.name = "sound", .title = "", .make = make_integer_fixture<Sound>};
+  planted = Bug::crashes;
+  const Comparison comparison =
+      run_comparison(small_plan({&kBuggy, &sound}, {"growth-2k", "hot-key-u10"}));
+  for (const Race& race : comparison.races) {
+    ASSERT_EQ(race.results.size(), 1U);
+    EXPECT_EQ(race.results[0].entrant, &sound);
+  }
+  for (const std::string& text : {to_text(comparison), to_screen(comparison)}) {
+    EXPECT_NE(text.find("FAILED: buggy on growth-2k: its process died"), std::string::npos) << text;
+    EXPECT_EQ(text.find("right contents"), std::string::npos);
+  }
+  EXPECT_EQ(to_json(comparison).at("failures").items().size(), 2U);
+}
+
+TEST(Checks, AMapThatHangsIsStoppedAndAfterTwoHangsRunsNoMore) {
+  planted = Bug::hangs;
+  Plan plan = small_plan({&kBuggy}, {"growth-2k", "strings", "colliding"});
+  plan.timeout = 0.1;
+  const Comparison comparison = run_comparison(plan);
+  EXPECT_TRUE(comparison.races.at(0).failures.at(0).message.starts_with("it hung"));
+  EXPECT_TRUE(comparison.races.at(1).failures.at(0).message.starts_with("it hung"));
+  EXPECT_TRUE(comparison.races.at(2).failures.at(0).message.starts_with("not run"));
 }
 
 TEST(Checks, APeerRunsOnItsOwnHashUnlessAskedForOurs) {

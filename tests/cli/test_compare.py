@@ -120,8 +120,8 @@ class Compare(ToolTest):
 
     def test_each_peer_runs_or_is_named_as_missing(self):
         # With no java to be found, the JVM's maps are missing from every build.
-        arguments = ["--peers", "--threads", "1,2", "--workloads",
-                     "growth,word-count,strings,hot-key,colliding"]
+        arguments = ["--peers", "--threads", "1,2", "--repetitions", "1", "--no-explain",
+                     "--workloads", "growth,word-count,strings,hot-key,colliding"]
         document = self.json(*arguments, env={"PATH": ""})
         ran = {row["map"] for row in document["results"]}
         missing = {entry["map"] for entry in document["missing"]}
@@ -137,7 +137,7 @@ class Compare(ToolTest):
 
 class Screen(ToolTest):
     def screen(self, *arguments, **options):
-        printed = self.text(*arguments, **options)
+        printed = self.text("--repetitions", "1", *arguments, **options)
         lines = printed.splitlines()
         self.assertLessEqual(len(lines), 24, printed)
         self.assertLessEqual(max(map(len, lines)), 80, printed)
@@ -152,13 +152,14 @@ class Screen(ToolTest):
         self.assertIn("one lock for every call", printed)
 
     def test_other_choices_fit_too(self):
-        peers = self.screen("--peers", "--threads", "1,2", "--repetitions", "1", env={"PATH": ""})
+        peers = self.screen("--peers", "--threads", "1,2", "--no-explain", env={"PATH": ""})
         self.assertRegex(peers, r"\nstd-mutex( +[\d.,]+){4} ")
         self.assertIn("level-256", self.screen("--workloads", "levels,hot-key", "--threads", "2"))
         self.screen(self.file(" ".join(map(str, range(50))).encode()), "--threads", "1,2")
 
     def test_verbose_has_every_workload(self):
-        printed = self.text("--verbose", "--threads", "1,2", "--out", "report")
+        printed = self.text("--verbose", "--threads", "1", "--repetitions", "1", "--no-explain",
+                            "--out", "report")
         document = json.loads((self.folder / "report/results.json").read_text())
         for workload in document["workloads"]:
             self.assertIn(f"\n{workload['name']} ", printed)

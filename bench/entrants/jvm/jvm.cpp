@@ -2,6 +2,7 @@
 // JIT sees one map and one type of key, and it sleeps while the other entrants run.
 #include <array>
 #include <bit>
+#include <optional>
 #include <unordered_map>
 
 #include "base/host.hpp"
@@ -42,8 +43,10 @@ class JvmFixture : public Fixture {
   JvmFixture(const char* map, const Input& input)
       : input_(input),
         workload_(input.workload),
-        java_(jvm_options(input), {map, kKindNames.at(static_cast<std::size_t>(workload_.kind)),
-                                   std::to_string(workload_.concurrency_level)}) {
+        java_(jvm_options(input),
+              {map, kKindNames.at(static_cast<std::size_t>(workload_.kind)),
+               std::to_string(workload_.concurrency_level)},
+              input.patience) {
     java_.write(kBatch, 4);
     java_.write(workload_.key_type == KeyType::string ? 1 : 0, 1);
     if (input.corpus) {
@@ -177,11 +180,20 @@ class JvmFixture : public Fixture {
   JavaProcess java_;
 };
 
+std::optional<std::string> version_unless_hung() {
+  try {
+    return java_version();
+  } catch (const TimedOut&) {
+    return std::nullopt;
+  }
+}
+
 Entrant jvm_entrant(const char* name, const std::string& map, MakeFixture make) {
   if (find_java().empty()) return {.name = name, .title = map, .missing = "java is not on PATH"};
-  static const std::string version = java_version();
+  static const std::optional<std::string> version = version_unless_hung();
+  if (!version) return {.name = name, .title = map, .missing = "java --version does not end"};
   return {.name = name,
-          .title = "Java's " + map + ", " + version,
+          .title = "Java's " + map + ", " + *version,
           .make = make,
           .takes_level = map != "Hashtable",
           .adapts_to_calls = true};
