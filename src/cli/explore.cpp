@@ -5,8 +5,8 @@
 
 #include "base/terminal.hpp"
 #include "base/text.hpp"
-#include "explorer/output/results.hpp"
-#include "explorer/replay.hpp"
+#include "scenario/output/results.hpp"
+#include "scenario/replay.hpp"
 
 namespace chmlab::explorer {
 namespace {
@@ -40,7 +40,7 @@ int print_source(const std::string& name) {
   return kExitOk;
 }
 
-Result search(const Scenario& scenario, const Binding& binding, std::uint64_t seed) {
+Result search_map(const Scenario& scenario, const Binding& binding, std::uint64_t seed) {
   const Progress progress;
   const auto show = [&](std::uint64_t schedules) {
     progress.show(binding.name() + (": " + with_commas(schedules)) + " schedules");
@@ -61,8 +61,8 @@ Result repeat(const Scenario& scenario, const Binding& binding, const Replay& re
   report.steps = execution.steps;
   report.events = execution.events;
   if (execution.fault) {
-    report.finding = {*execution.fault, execution.schedule, execution.preemptions,
-                      execution.thread_steps, result.trace->replay};
+    report.finding = {*execution.fault,       execution.schedule,   execution.preemptions,
+                      execution.thread_steps, result.trace->replay, execution.stale_loads};
   }
   return result;
 }
@@ -91,12 +91,15 @@ int run(const Arguments& arguments) {
   SearchSettings& settings = scenario.search;
   settings.preemptions = static_cast<int>(
       arguments.integer("--preemptions", 0, kMaxPreemptions).value_or(settings.preemptions));
+  settings.stale_loads = static_cast<int>(
+      arguments.integer("--stale-loads", 0, kMaxStaleLoads).value_or(settings.stale_loads));
   settings.steps = arguments.integer("--steps", 1, kMaxSteps).value_or(settings.steps);
   settings.random_schedules =
       arguments.integer("--random", 0, kMaxRandomSchedules).value_or(settings.random_schedules);
   const std::uint64_t seed = arguments.integer("--seed", 0, UINT64_MAX).value_or(1);
   std::optional<Replay> replay;
   if (arguments.has("--replay")) replay = parse_replay(arguments.text("--replay"));
+  scenario.memory = chosen_memory(scenario, arguments.value("--memory"), replay);
   const std::vector<const Binding*> bindings = bindings_for(scenario, arguments, replay);
 
   const bool json = arguments.has("--json");
@@ -105,7 +108,7 @@ int run(const Arguments& arguments) {
   bool ok = true;
   for (const Binding* binding : bindings) {
     const Result result =
-        replay ? repeat(scenario, *binding, *replay) : search(scenario, *binding, seed);
+        replay ? repeat(scenario, *binding, *replay) : search_map(scenario, *binding, seed);
     ok = ok && result.report.ok();
     if (json) {
       results.push(result_json(scenario, result));
@@ -124,17 +127,19 @@ const Registration registration{[] {
   return Command{
       .name = "explore",
       .summary = "Search thread schedules for a wrong result",
-      .parameters = {positional("SCENARIO", "A TOML file, or the name of a built-in scenario"),
-                     repeated(option("--map", "M", "One of " + join(kAllMaps, ", "))),
-                     option("--seed", "N", "For the random schedules (default 1)"),
-                     option("--replay", "S", "Run only the schedule that this string names"),
-                     option("--preemptions", "N", "The most in a schedule (default 2)"),
-                     option("--steps", "N", "The budget of the exhaustive search on each map"),
-                     option("--random", "N", "Also run this many random schedules"),
-                     flag("--all-steps", "Print routine steps too"),
-                     flag("--json", "Print one JSON document"),
-                     flag("--list", "List the built-in scenarios"),
-                     flag("--source", "Print a built-in scenario's file, to start your own from")},
+      .parameters =
+          {positional("SCENARIO", "A TOML file, or the name of a built-in scenario"),
+           repeated(option("--map", "M", "One of " + join(kAllMaps, ", "))),
+           option("--memory", "MODEL", "sequential (the default), or weak: loads may be stale"),
+           option("--seed", "N", "For the random schedules (default 1)"),
+           option("--replay", "S", "Run only the schedule that this string names"),
+           option("--preemptions", "N", "The most in a schedule (default 2)"),
+           option("--stale-loads", "N", "The most in a schedule, with weak memory (default 2)"),
+           option("--steps", "N", "The budget of the exhaustive search on each map"),
+           option("--random", "N", "Also run this many random schedules"),
+           flag("--all-steps", "Print routine steps too"),
+           flag("--json", "Print one JSON document"), flag("--list", "List the built-in scenarios"),
+           flag("--source", "Print a built-in scenario's file, to start your own from")},
       .run = run,
       .footer = "Exit status: 0 if no fault is found, 1 if one is, 2 for bad input."};
 }};

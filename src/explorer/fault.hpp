@@ -22,19 +22,21 @@ enum class FaultKind : std::uint8_t {
   broken_structure,
   crash,
   exception,
+  expectation,
+  nondeterminism,
 };
 
 // The names in JSON and in scenario files.
-inline constexpr std::array<std::string_view, 12> kFaultNames{
-    "wrong-result",   "deadlock",         "lost-wakeup", "endless-loop",
-    "use-after-free", "double-free",      "leak",        "unsafe-publication",
-    "data-race",      "broken-structure", "crash",       "exception"};
+inline constexpr std::array<std::string_view, 14> kFaultNames{
+    "wrong-result", "deadlock",  "lost-wakeup",        "endless-loop",  "use-after-free",
+    "double-free",  "leak",      "unsafe-publication", "data-race",     "broken-structure",
+    "crash",        "exception", "expectation",        "nondeterminism"};
 
 constexpr std::string_view name_of(FaultKind kind) {
   return kFaultNames[static_cast<std::size_t>(kind)];
 }
 
-// A race does not end an execution: the harm that follows from it is the better report.
+// A race need not end an execution: the harm that follows from it may be the better report.
 constexpr bool is_race(FaultKind kind) {
   return kind == FaultKind::unsafe_publication || kind == FaultKind::data_race;
 }

@@ -6,49 +6,19 @@
 #include <cstdint>
 #include <typeinfo>
 
-#include "chm/detail/platform/events.hpp"
-#include "scenario/format/call.hpp"
+#include "explorer/explored.hpp"
 
 namespace chmlab::explorer {
 
-enum class StepKind : std::uint8_t {
-  // Atomics
-  load,
-  store,
-  exchange,
-  compare_exchange,
-  fetch_add,  // fetch_sub too, with the amount negated
-  fetch_or,
-  fetch_and,
-  // Plain fields, keys and boxed values
-  read,
-  write,
-  // The rest of the policy
-  wait,
-  wake,
-  pause,
-  yield,
-  light_fence,
-  heavy_fence,
-  allocate,
-  free,
-  event,
-  // Calls
-  begin_call,
-  end_call,
-};
-
-constexpr bool is_atomic(StepKind kind) { return kind <= StepKind::fetch_and; }
-constexpr bool is_access(StepKind kind) { return kind <= StepKind::write; }
-
-// How to read a step's bits.
-enum class Shape : std::uint8_t { unsigned_number, signed_number, pointer, boolean, key };
+// A program's own account of what a thread is doing. The engine only passes them on.
+struct Call;
+struct Outcome;
 
 enum class Phase : std::uint8_t {
-  setup,       // the constructor and the scenario's `setup`
+  setup,       // the main thread alone
   threads,     // the only phase with more than one thread
-  after,       // the scenario's `after`
-  inspection,  // the explorer's own last calls, and the destructor
+  after,       // the main thread again
+  inspection,  // the same, for checks and clearing up, which traces leave out
 };
 
 // One allocation.
@@ -62,18 +32,11 @@ struct Block {
   std::int64_t key = -1;  // the key that was constructed in it, if any
 
   // The race detector's.
-  std::uint32_t built_at = 0;
+  std::int32_t built_at = 0;
   std::uint32_t first_cell = 0;
   bool seen_by_others = false;
 
   [[nodiscard]] bool live() const { return freed_by < 0; }
-};
-
-// Where an atomic was used, for a build that has no debug information.
-struct Site {
-  const char* file = nullptr;
-  const char* function = nullptr;
-  int line = 0;
 };
 
 // The pointers are valid only while a listener has the step.
@@ -83,12 +46,16 @@ struct Step {
   Shape shape = Shape::unsigned_number;
   std::uint8_t size = 0;
   std::memory_order order = std::memory_order_relaxed;
-  // A compare_exchange stored, a wait went to sleep, a wake found a sleeper, or an allocation
-  // gave memory.
+  // A compare_exchange stored, a wait went to sleep, a wake found a sleeper, an allocation gave
+  // memory, a lock was free, or a thread to be joined had ended.
   bool succeeded = true;
+  // Weak memory. A stale access did not see the latest store; if it wrote, that store still stands.
+  bool stale = false;
+  bool spurious = false;  // a compare_exchange_weak failed on the value that it expected
+  bool wakes_all = false;
   chm::detail::Event event{};
   int thread = 0;
-  int woken = -1;  // by a wake
+  int woken = -1;  // by a wake; or the thread that is started, is joined or holds the mutex
 
   const void* address = nullptr;  // or an event's subject
   const Block* block = nullptr;   // null outside the explorer's heap
@@ -99,8 +66,15 @@ struct Step {
   const Site* site = nullptr;
   const std::type_info* type = nullptr;  // of an allocation, even one that fails
 
-  const Call* call = nullptr;        // null in the constructor and the destructor
+  const Call* call = nullptr;        // null outside any call
   const Outcome* outcome = nullptr;  // of an end_call
+
+  // What Strategy::pick_outcome chose. Unless that is 0: the store that was seen and the latest
+  // one, each as the Run::steps just after it, or 0 if it came before Phase::threads.
+  std::uint32_t alternative = 0;
+  std::uint32_t saw = 0;
+  std::uint32_t missed = 0;
+  std::uint64_t missed_value = 0;
 
   // True even if the value stays the same.
   [[nodiscard]] bool writes() const {

@@ -25,8 +25,8 @@ struct Simulated : explorer::Explored {
 
   // The word may change while the thread is on its way into the kernel.
   static void wait(const Atomic<std::uint32_t>& word, std::uint32_t expected) noexcept {
-    runtime->hint(StepKind::yield);
-    runtime->wait(&word, expected);
+    yield();
+    Explored::wait(word, expected);
   }
 
   template <class T>

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "explorer/replay.hpp"
-#include "explorer/search.hpp"
-#include "explorer/trace.hpp"
+#include "scenario/replay.hpp"
+#include "scenario/search.hpp"
+#include "scenario/trace.hpp"
 
 namespace chmlab::explorer {
 namespace {

@@ -5,8 +5,8 @@
 #include <random>
 
 #include "base/bad_input.hpp"
-#include "explorer/replay.hpp"
 #include "scenario/format/call_parser.hpp"
+#include "scenario/replay.hpp"
 
 namespace chmlab::explorer {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "explorer/search.hpp"
+#include "scenario/search.hpp"
 
 namespace chmlab::explorer {
 namespace {

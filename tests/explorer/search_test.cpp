@@ -1,12 +1,12 @@
-#include "explorer/search.hpp"
+#include "scenario/search.hpp"
 
 #include <gtest/gtest.h>
 
 #include <set>
 
 #include "base/bad_input.hpp"
-#include "explorer/replay.hpp"
-#include "explorer/trace.hpp"
+#include "scenario/replay.hpp"
+#include "scenario/trace.hpp"
 #include "toy.hpp"
 
 namespace chmlab::explorer {

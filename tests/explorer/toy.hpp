@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "explorer/explored.hpp"
-#include "explorer/search.hpp"
+#include "scenario/search.hpp"
 
 namespace chmlab::explorer {
 

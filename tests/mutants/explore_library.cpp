@@ -2,7 +2,7 @@
 #include <dlfcn.h>
 
 #include "cli/command.hpp"
-#include "explorer/output/results.hpp"
+#include "scenario/output/results.hpp"
 
 namespace chmlab::explorer {
 namespace {

@@ -1,7 +1,7 @@
 explore_library = executable(
   'explore_library',
   'explore_library.cpp',
-  dependencies: explorer_dep,
+  dependencies: [cli_dep, explorer_dep],
   override_options: ['optimization=0'],
 )
 

@@ -6,6 +6,14 @@
 #include <cstdlib>
 #include <cstring>
 
+// The Itanium ABI has this function, and libc++abi exports it, but its header leaves it out.
+#ifndef __GLIBCXX__
+namespace __cxxabiv1 {                             // NOLINT(bugprone-reserved-identifier)
+struct __cxa_eh_globals;                           // NOLINT(bugprone-reserved-identifier)
+extern "C" __cxa_eh_globals* __cxa_get_globals();  // NOLINT(bugprone-reserved-identifier)
+}  // namespace __cxxabiv1
+#endif
+
 namespace chmlab::explorer {
 namespace {
 
@@ -14,7 +22,7 @@ namespace context = boost::context::detail;
 constexpr std::size_t kStackBytes = std::size_t{512} << 10U;
 constexpr std::size_t kGuardBytes = std::size_t{64} << 10U;  // whole pages on every system
 
-Fibers* running = nullptr;
+thread_local Fibers* running_fibers = nullptr;
 
 }  // namespace
 
@@ -51,9 +59,10 @@ Fibers::~Fibers() {
 Fibers::Crash Fibers::run(int first) {
   for (Context& fiber : contexts_) fiber = {};
   crash_ = {};
-  running = this;
+  exceptions_ = __cxxabiv1::__cxa_get_globals();
+  running_fibers = this;
   switch_to(first);
-  running = nullptr;
+  running_fibers = nullptr;
   return crash_;
 }
 
@@ -68,10 +77,9 @@ void Fibers::switch_to(int fiber) {
     next.suspended = context::make_fcontext(stacks_.begin() + (fiber + 1) * kStackBytes,
                                             kStackBytes - kGuardBytes, start);
   }
-  void* exceptions = abi::__cxa_get_globals();
-  std::memcpy(static_cast<void*>(&contexts_[current_].exceptions), exceptions,
+  std::memcpy(static_cast<void*>(&contexts_[current_].exceptions), exceptions_,
               sizeof(ExceptionState));
-  std::memcpy(exceptions, &next.exceptions, sizeof(ExceptionState));
+  std::memcpy(exceptions_, &next.exceptions, sizeof(ExceptionState));
 
   previous_ = current_;
   current_ = fiber;
@@ -91,13 +99,15 @@ bool Fibers::is_stack_guard(const void* address) const {
 }
 
 void Fibers::on_signal(int signal, siginfo_t* info, void* /*context*/) {
-  if (running == nullptr) {  // It is not the map's fault, so let it end the program.
+  if (running_fibers ==
+      nullptr) {  // It is not the explored code's fault, so let it end the program.
+    if (signal == kInterrupt) return;
     std::signal(signal, SIG_DFL);
     std::raise(signal);
     return;
   }
-  running->crash_ = {signal, info->si_addr};
-  running->leave();
+  running_fibers->crash_ = {signal, info->si_addr};
+  running_fibers->leave();
 }
 
 }  // namespace chmlab::explorer

@@ -1,6 +1,6 @@
 // The stacks that explored threads run on, and the ways from one to another.
 //
-// A fiber that is left half way is never unwound: its destructors would touch a broken map. So
+// A fiber that is left half way is never unwound: its destructors would touch broken objects. So
 // this uses Boost.Context's bare switch, not its fiber class.
 #pragma once
 
@@ -16,6 +16,10 @@ namespace chmlab::explorer {
 class Fibers {
  public:
   using Body = void (*)(void* owner, int fiber);
+
+  // Sent to the real thread, it ends the running fiber as a crash does. At other times it does
+  // nothing.
+  static constexpr int kInterrupt = SIGVTALRM;
 
   struct Crash {
     int signal = 0;
@@ -36,7 +40,8 @@ class Fibers {
   [[nodiscard]] bool is_stack_guard(const void* address) const;
 
  private:
-  static constexpr std::array kSignals{SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
+  static constexpr std::array kSignals{SIGSEGV, SIGBUS,  SIGFPE,    SIGILL,
+                                       SIGTRAP, SIGABRT, kInterrupt};
 
   // The C++ runtime's note of the exceptions in flight, which it keeps for each real thread.
   struct ExceptionState {
@@ -58,6 +63,7 @@ class Fibers {
   std::vector<Context> contexts_;
   int current_;
   int previous_ = 0;
+  void* exceptions_ = nullptr;  // the real thread's ExceptionState
   Crash crash_;
   std::array<struct sigaction, kSignals.size()> old_actions_{};
   stack_t old_signal_stack_{};

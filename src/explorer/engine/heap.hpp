@@ -1,4 +1,4 @@
-// The memory that explored maps live in.
+// The memory that the policy allocates.
 //
 // Each thread allocates from a region of its own, so its addresses do not depend on the schedule.
 // In quarantine nothing is reused within an execution, so a dangling pointer always shows as one.

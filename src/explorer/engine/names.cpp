@@ -2,54 +2,12 @@
 
 #include <cxxabi.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 
-#include "base/text.hpp"
-#include "explorer/explored.hpp"
-
 namespace chmlab::explorer {
 namespace {
-
-// Keeps the labels that concern one address.
-class Finder final : public Labels {
- public:
-  explicit Finder(const void* address) : address_(static_cast<const std::byte*>(address)) {}
-
-  void object(const char* name) override { place.object = name; }
-
-  void field(const void* address, const char* name, Decode decode) override {
-    if (address != address_) return;
-    place.field = name;
-    place.decode = decode;
-  }
-
-  void array(const void* first, std::size_t stride, std::size_t count, const char* name) override {
-    const auto offset = static_cast<std::size_t>(address_ - static_cast<const std::byte*>(first));
-    if (offset / stride < count) place.field = name + (" " + std::to_string(offset / stride));
-  }
-
-  Place place;
-
- private:
-  const std::byte* address_;
-};
-
-Place labels_of(const Binding& binding, const Block& block, const void* address) {
-  Finder finder(address);
-  binding.label(block, finder);
-  if (finder.place.object.empty()) finder.place.object = plain_type_name(block.type->name());
-  return finder.place;
-}
-
-// Objects of one type are numbered from 1, in the order of their allocation.
-std::string ordinal(const Machine& machine, const Block& block) {
-  std::size_t number = 0;
-  for (std::uint32_t i = 0; i <= block.number; ++i) {
-    number += *machine.blocks()[i].type == *block.type ? 1 : 0;
-  }
-  return "#" + std::to_string(number);
-}
 
 std::string demangled(const char* mangled) {
   char* text = abi::__cxa_demangle(mangled, nullptr, nullptr, nullptr);
@@ -82,25 +40,9 @@ std::vector<std::string> scopes_of(const std::string& name) {
 
 }  // namespace
 
-Place name_place(const Machine& machine, const void* address) {
-  const Block* block = machine.block_at(address);
-  if (block == nullptr) return {address == nullptr ? "null" : "memory outside the map", ""};
-  if (*block->type == typeid(ExploredEpoch)) return {"the epoch", ""};
-  if (*block->type == typeid(ExploredThread)) {
-    const auto index = reinterpret_cast<const ExploredThread*>(block->address)->index;
-    return {"thread " + machine.scenario().thread_name(static_cast<int>(index)), "announced epoch"};
-  }
-  Place place = labels_of(machine.binding(), *block, address);
-  if (!place.object.starts_with("the ")) place.object += ordinal(machine, *block);
-  if (block->key >= 0) place.object += "(" + machine.scenario().keys[block->key].text + ")";
-  return place;
-}
-
 std::string phrase(const Place& place) {
   if (place.field.empty()) return place.object;
-  // The map's own fields are known by their names alone.
-  const bool stands_alone = place.object == "the map" && place.field != "the lock";
-  return stands_alone ? place.field : place.field + " of " + place.object;
+  return place.field_says_all ? place.field : place.field + " of " + place.object;
 }
 
 std::string plain_function_name(const char* mangled) {

@@ -3,11 +3,9 @@
 
 #include <string>
 
-#include "explorer/machine.hpp"
+#include "explorer/run.hpp"
 
 namespace chmlab::explorer {
-
-Place name_place(const Machine& machine, const void* address);
 
 // "next of node#3(33)", or the object alone if the field has no name.
 std::string phrase(const Place& place);

@@ -4,43 +4,56 @@
 
 namespace chmlab::explorer {
 
-void Scheduler::reset(Strategy& strategy, Execution& execution) {
+void Scheduler::reset(Strategy& strategy, Run& run) {
   strategy_ = &strategy;
-  execution_ = &execution;
+  run_ = &run;
   current_ = main_;
-  granted_ = false;
+  granted_ = owes_choice_ = false;
   runnable_ = deferring_ = 0;
   sleepers_.clear();
 }
 
-void Scheduler::run_threads() {
-  for (int thread = 0; thread < main_; ++thread) runnable_ |= only(thread);
+void Scheduler::run_threads(ThreadSet threads) {
+  runnable_ = threads;
   hand_over({});
 }
 
 void Scheduler::hand_over(Choice choice) {
-  choice.step = execution_->thread_steps;
-  choice.current = current_ == main_ ? -1 : current_;
+  choice.step = run_->thread_steps;
   choice.runnable = runnable_;
   int next = main_;
   if (runnable_ != 0) {
-    next = (runnable_ & (runnable_ - 1)) != 0 ? strategy_->pick(choice) : choice.by_default();
+    next = must_ask() ? strategy_->pick(choice) : choice.by_default();
+    if (next == Strategy::kAbandon) fibers_.leave();
     if (next != choice.by_default()) {
-      if (record_schedule_) execution_->schedule.push_back({choice.step, next});
-      execution_->preemptions += choice.current_can_run() ? 1 : 0;
+      if (record_schedule_) run_->schedule.push_back({choice.step, next});
+      run_->preemptions += choice.current_can_run() ? 1 : 0;
     }
   }
   granted_ = true;
-  if (next == current_) return;
+  if (next != current_) switch_to(next);
+}
+
+void Scheduler::switch_to(int thread) {
   ++era_;
-  current_ = next;
-  fibers_.switch_to(next);
+  owes_choice_ = false;
+  current_ = thread;
+  fibers_.switch_to(thread);
+}
+
+int Scheduler::pick_outcome(int count) {
+  const std::uint32_t step = run_->thread_steps - 1;
+  const int outcome = strategy_->pick_outcome(step, count);
+  if (outcome == 0) return 0;
+  run_->schedule.push_back(Deviation::of_outcome(step, outcome));
+  ++run_->stale_loads;
+  return outcome;
 }
 
 bool Scheduler::allocation_fails() {
-  const std::uint32_t step = execution_->thread_steps - 1;
+  const std::uint32_t step = run_->thread_steps - 1;
   if (!strategy_->allocation_fails(step)) return false;
-  execution_->schedule.push_back({step, Deviation::kFailAllocation});
+  run_->schedule.push_back({step, Deviation::kFailAllocation});
   return true;
 }
 
@@ -64,10 +77,6 @@ void Scheduler::give_way() {
   stand_down(/*gave_way=*/true);
 }
 
-void Scheduler::sleep(const void* word, std::uint32_t expected) {
-  sleepers_.push_back({current_, word, expected});
-}
-
 int Scheduler::wake(const void* word) {
   const auto sleeper = std::find_if(sleepers_.begin(), sleepers_.end(),
                                     [word](const Sleeper& each) { return each.word == word; });
@@ -83,9 +92,18 @@ void Scheduler::suspend() {
   stand_down(/*gave_way=*/false);
 }
 
+void Scheduler::end_for(int joiner) {
+  release_deferrers();
+  runnable_ &= ~only(current_);
+  ++era_;
+  owes_choice_ = true;
+  current_ = joiner;
+  fibers_.switch_to(joiner);
+}
+
 void Scheduler::stand_down(bool gave_way) {
   runnable_ &= ~only(current_);
-  hand_over({.gave_way = gave_way});
+  hand_over({.current = current_, .gave_way = gave_way});
 }
 
 }  // namespace chmlab::explorer

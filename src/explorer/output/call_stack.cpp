@@ -32,48 +32,16 @@ namespace {
 
 constexpr std::size_t kDeepestStack = 64;
 
-// Functions that only give a name to one access. A reader wants to know who called them.
-constexpr std::string_view kAccessors =
-    " adopt announce append_clone_of at begin cells child clone count create destroy "
-    "destroy_with_value entry_at entry_for_hash first first_bag for_each_node hash_code hash_of "
-    "head holds is_red is_too_small_for left load lock looks_free make make_owned make_table "
-    "mod_count new_node next next_table owner prepend_clone_of publish read replacement retire "
-    "retire_removed retire_table retire_with retire_with_value right root segment_at set "
-    "set_child set_entry_at set_first set_next set_next_table set_owner set_root set_size_ctl "
-    "set_table size_ctl store swap_value table transfer_index try_change try_install try_lock "
-    "try_swap word ";
-
-bool is_the_explorers(std::string_view path) {
-  for (const std::string_view part :
-       {"/scenario/maps/", "/explorer/engine/", "/explorer/output/", "/explorer/search/",
-        "/explorer/shared_memory.hpp", "/explorer/explored.hpp"}) {
-    if (path.find(part) != std::string_view::npos) return true;
-  }
-  return false;
-}
-
-// Empty for a file that is not a map's.
-std::string project_file(std::string_view path) {
-  if (is_the_explorers(path)) return "";
-  std::size_t start = 0;
-  std::string file;
-  for (const std::string_view folder : {"/hashtable_baseline/", "/segmented/", "/binlocked/",
-                                        "/course/exhibits/", "/chm/detail/", "/c++/"}) {
-    const std::size_t found = path.rfind(folder);
-    if (found == std::string_view::npos || found < start) continue;
-    start = found;
-    file = path.substr(found + 1);
-  }
-  if (file.starts_with("c++/")) return "";
-  if (file.starts_with("chm/")) return "include/" + file;
-  return file.empty() ? std::string(path.substr(path.rfind('/') + 1)) : file;
-}
-
+// The explorer's own, the standard library's and the system's are of no use to a reader.
 void add_frame(std::vector<Frame>& frames, const char* path, int line, const char* function) {
   if (path == nullptr || function == nullptr) return;
-  std::string file = project_file(std::string("/") + path);
-  if (file.empty() || file.ends_with(".S") || file.ends_with(".c")) return;
-  frames.push_back({path, std::move(file), line, plain_function_name(function)});
+  const std::string whole = std::string("/") + path;
+  for (const std::string_view part :
+       {"/src/explorer/", "/chm/explore/", "/chm/explore.hpp", "/c++/"}) {
+    if (whole.find(part) != std::string::npos) return;
+  }
+  if (whole.ends_with(".S") || whole.ends_with(".c")) return;
+  frames.push_back({path, whole.substr(whole.rfind('/') + 1), line, plain_function_name(function)});
 }
 
 #if CHMLAB_HAVE_LIBBACKTRACE
@@ -128,39 +96,26 @@ class Symbols {
   std::map<std::uintptr_t, std::vector<Frame>> frames_;
 };
 
-// libbacktrace reads the list of libraries once, so a binding that was loaded since needs its own.
-std::vector<Frame> current_stack(const Binding& binding) {
-  static std::map<const Binding*, Symbols> by_binding;
-  return by_binding[&binding].current_stack();
+// libbacktrace reads the list of libraries once, so code that was loaded since needs its own.
+std::vector<Frame> current_stack(const void* code) {
+  static std::map<const void*, Symbols> by_code;
+  return by_code[code].current_stack();
 }
 
 #else
 
-std::vector<Frame> current_stack(const Binding& /*binding*/) { return {}; }
+std::vector<Frame> current_stack(const void* /*code*/) { return {}; }
 
 #endif
 
 }  // namespace
 
-std::vector<Frame> map_frames(const Step& step, const Binding& binding) {
-  std::vector<Frame> stack = current_stack(binding);
+std::vector<Frame> frames_of(const Step& step, const void* code) {
+  std::vector<Frame> stack = current_stack(code);
   if (stack.empty() && step.site != nullptr) {
     add_frame(stack, step.site->file, step.site->line, step.site->function);
   }
   return stack;
-}
-
-std::size_t frame_to_show(const std::vector<Frame>& stack) {
-  const auto says_something = [](const Frame& frame) {
-    const std::string_view function = frame.function;
-    const std::string_view name = function.substr(function.rfind(':') + 1);
-    // A map's own `read` is Java's get.
-    if (name == "read") return !function.starts_with("Values") && !function.starts_with("Entry");
-    const bool builds_a_node = name.ends_with("Entry") || name.ends_with("Node") || name == "Box";
-    return !builds_a_node && kAccessors.find(" " + std::string(name) + " ") == std::string::npos;
-  };
-  const auto found = std::find_if(stack.begin(), stack.end(), says_something);
-  return found == stack.end() ? 0 : static_cast<std::size_t>(found - stack.begin());
 }
 
 }  // namespace chmlab::explorer

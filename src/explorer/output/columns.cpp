@@ -1,8 +1,9 @@
 // A trace as text. Only one thread acts in a row, so its sentence may run on past its column.
 #include <algorithm>
+#include <utility>
 
 #include "base/text.hpp"
-#include "explorer/trace.hpp"
+#include "explorer/output/trace.hpp"
 
 namespace chmlab::explorer {
 namespace {
@@ -20,14 +21,14 @@ std::string padded(const std::string& text, std::size_t width) {
 std::string where(const TracedStep& traced) {
   if (traced.stack.empty()) return "";
   const Frame& frame = traced.stack[traced.site];
-  return terminal_safe(frame.function.substr(frame.function.rfind(':') + 1) + " " +
+  const std::string function = frame.function.substr(frame.function.rfind(':') + 1);
+  return terminal_safe(function + (function.empty() ? "" : " ") +
                        frame.file.substr(frame.file.rfind('/') + 1) + ":" +
                        std::to_string(frame.line));
 }
 
-Weight lightest_to_show(const Trace& trace, bool all_steps) {
+Weight lightest_to_show(const std::optional<Fault>& fault, bool all_steps) {
   if (all_steps) return Weight::routine;
-  const std::optional<Fault>& fault = trace.execution.fault;
   const bool about_memory =
       fault && (fault->kind == FaultKind::use_after_free || fault->kind == FaultKind::double_free ||
                 fault->kind == FaultKind::leak || fault->kind == FaultKind::data_race);
@@ -36,15 +37,12 @@ Weight lightest_to_show(const Trace& trace, bool all_steps) {
 
 class Columns {
  public:
-  Columns(const Scenario& scenario, const Trace& trace) {
-    int last = scenario.main_thread() - 1;
-    for (const TracedStep& traced : trace.steps) {
-      last = std::max(last, traced.step.thread);
+  Columns(std::vector<std::string> names, const std::vector<TracedStep>& steps)
+      : names_(std::move(names)) {
+    for (const TracedStep& traced : steps) {
       where_width_ = std::max(where_width_, display_width(where(traced)) + 2);
     }
-    for (int thread = 0; thread <= last; ++thread) {
-      names_.push_back(terminal_safe(scenario.thread_name(thread)));
-    }
+    for (std::string& name : names_) name = terminal_safe(name);
     width_ = std::max(kWidthOfAllColumns / names_.size(), kNarrowestColumn);
     for (const std::string& name : names_) width_ = std::max(width_, display_width(name) + 3);
   }
@@ -71,12 +69,13 @@ class Columns {
 
 }  // namespace
 
-std::string format_steps(const Scenario& scenario, const Trace& trace, bool all_steps) {
-  const Columns columns(scenario, trace);
-  const Weight lightest = lightest_to_show(trace, all_steps);
+std::string format_steps(std::vector<std::string> names, const std::vector<TracedStep>& steps,
+                         const std::optional<Fault>& fault, bool all_steps) {
+  const Columns columns(std::move(names), steps);
+  const Weight lightest = lightest_to_show(fault, all_steps);
   std::vector<std::string> rows;
-  for (std::size_t i = 0; i < trace.steps.size(); ++i) {
-    const TracedStep& traced = trace.steps[i];
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const TracedStep& traced = steps[i];
     const int thread = traced.step.thread;
     if (traced.weight >= lightest || traced.is_fault) {
       const bool marked = traced.is_fault && traced.repeats_omitted == 0;
@@ -94,6 +93,26 @@ std::string format_steps(const Scenario& scenario, const Trace& trace, bool all_
     rows.erase(rows.begin() + kRowsAtEachEnd + 1, rows.end() - kRowsAtEachEnd);
   }
   return columns.heading() + join(rows, "");
+}
+
+std::string counted(std::uint64_t number, const std::string& noun) {
+  return with_commas(number) + " " + noun + (number == 1 ? "" : "s");
+}
+
+std::string format_run(const Run& run, std::optional<std::uint64_t> schedules,
+                       const std::string& table) {
+  std::string schedule = "schedule with " + counted(run.preemptions, "preemption");
+  if (run.stale_loads > 0) schedule += " and " + counted(run.stale_loads, "weak-memory step");
+  std::string text = run.fault ? "FAULT in " : "ok in ";
+  text += schedules ? "a " + schedule + " (" + counted(*schedules, "schedule") + " run)"
+                    : "the replayed " + schedule;
+  text += "\n\n" + table + "\n";
+  if (!run.fault) return text;
+  text += std::string(name_of(run.fault->kind)) + ": ";
+  for (const std::string_view line : split(run.fault->message, '\n')) {
+    text += terminal_safe(line) + "\n";
+  }
+  return text + "\n";
 }
 
 }  // namespace chmlab::explorer

@@ -1,8 +1,10 @@
 #include "explorer/output/sentences.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "base/text.hpp"
+#include "explorer/engine/engine.hpp"
 #include "explorer/engine/names.hpp"
 
 namespace chmlab::explorer {
@@ -10,32 +12,10 @@ namespace {
 
 using chm::detail::Event;
 
-std::string value_text(const Machine& machine, const TracedStep& traced, std::uint64_t bits) {
-  if (traced.place.decode != nullptr) return traced.place.decode(bits);
-  const int unused_bits = 64 - 8 * traced.step.size;
-  const std::vector<KeyInfo>& keys = machine.scenario().keys;
-  switch (traced.step.shape) {
-    case Shape::pointer: {
-      const Place target = machine.place_of(reinterpret_cast<const void*>(bits));
-      return target.field == "the forwarding node" ? "the forwarding node" : target.object;
-    }
-    case Shape::boolean:
-      return bits != 0 ? "true" : "false";
-    case Shape::key:
-      return static_cast<std::uint32_t>(bits) < keys.size()
-                 ? keys[static_cast<std::uint32_t>(bits)].text
-                 : "rubbish";
-    default:  // A map's value is signed, whatever word holds it.
-      const bool is_signed = traced.step.shape == Shape::signed_number || unused_bits == 0;
-      return is_signed
-                 ? std::to_string(static_cast<std::int64_t>(bits << unused_bits) >> unused_bits)
-                 : std::to_string(bits);
-  }
-}
-
 std::string access_sentence(const TracedStep& traced) {
   const Step& step = traced.step;
   const std::string target = phrase(traced.place);
+  if (step.spurious) return "CAS fails spuriously on " + target + ": it is " + traced.old_text;
   if (step.kind == StepKind::compare_exchange) {
     return step.succeeded
                ? "CAS changes " + target + " from " + traced.old_text + " to " + traced.new_text
@@ -50,15 +30,37 @@ std::string access_sentence(const TracedStep& traced) {
   return "changes " + target + " from " + traced.old_text + " to " + traced.new_text;
 }
 
-std::string sentence_for(const Machine& machine, const TracedStep& traced) {
+// For the steps by which threads wait for one another.
+std::string thread_sentence(const Program& program, const TracedStep& traced) {
   const Step& step = traced.step;
-  const Scenario& scenario = machine.scenario();
+  const std::string target = phrase(traced.place);
+  const std::string other = step.woken >= 0 ? program.thread_name(step.woken) : "nobody";
   switch (step.kind) {
     case StepKind::wait:
-      return step.succeeded ? "sleeps on " + phrase(traced.place)
-                            : "does not sleep, as " + phrase(traced.place) + " has changed";
+      return step.succeeded ? "sleeps on " + target
+                            : "does not sleep, as " + target + " has changed";
     case StepKind::wake:
-      return step.succeeded ? "wakes " + scenario.thread_name(step.woken) : "finds nobody to wake";
+      if (!step.succeeded) return "finds nobody to wake";
+      return step.wakes_all ? "wakes all that sleep on " + target : "wakes " + other;
+    case StepKind::lock:
+    case StepKind::try_lock:
+      if (step.succeeded) return "locks " + target;
+      return (step.kind == StepKind::lock ? "waits for " : "fails to lock ") + target + ", which " +
+             other + " holds";
+    case StepKind::unlock:
+      return "unlocks " + target;
+    case StepKind::spawn:
+      return step.succeeded ? "starts " + other : "cannot start another thread";
+    case StepKind::join:
+      return step.succeeded ? "joins " + other : "waits for " + other + " to end";
+    default:
+      return "ends";
+  }
+}
+
+std::string sentence_for(const Program& program, const TracedStep& traced) {
+  const Step& step = traced.step;
+  switch (step.kind) {
     case StepKind::pause:
       return "pauses";
     case StepKind::yield:
@@ -76,27 +78,31 @@ std::string sentence_for(const Machine& machine, const TracedStep& traced) {
       return fill_template(event_pattern(step.event), {{"{}", traced.place.object},
                                                        {"{1}", std::to_string(step.old_value)},
                                                        {"{2}", std::to_string(step.new_value)}});
-    case StepKind::begin_call:
-      return "calls " + traced.call;
-    case StepKind::end_call:
-      return scenario.spell(*step.call, *step.outcome);
+    case StepKind::fence:
+      return std::string("passes a fence (") + name_of(step.order) + ")";
     default:
-      return access_sentence(traced);
+      return is_access(step.kind) ? access_sentence(traced) : thread_sentence(program, traced);
   }
 }
 
-bool is_routine(const Step& step) {
+bool is_routine(const Step& step, Memory memory) {
   if (step.kind == StepKind::event) {
     return step.event == Event::lookup || step.event == Event::node_probed ||
            step.event == Event::lock_spun || step.event == Event::lock_acquired ||
            step.event == Event::lock_released;
   }
-  return step.kind == StepKind::pause || step.kind == StepKind::light_fence ||
-         step.kind == StepKind::heavy_fence || step.shape == Shape::key;
+  if (step.kind == StepKind::light_fence || step.kind == StepKind::heavy_fence) {
+    return memory == Memory::sequential;
+  }
+  return step.kind == StepKind::pause || step.shape == Shape::key;
 }
 
-Weight weight_of(const TracedStep& traced) {
-  if (is_routine(traced.step)) return Weight::routine;
+Weight weight_of(const TracedStep& traced, Memory memory) {
+  if (traced.step.alternative != 0) return Weight::algorithm;
+  if (traced.step.kind == StepKind::free && traced.step.block == nullptr) {
+    return Weight::reclamation;  // a variable ends
+  }
+  if (is_routine(traced.step, memory)) return Weight::routine;
   if (traced.step.kind == StepKind::event) return Weight::algorithm;
   const auto reclaims = [](const Frame& frame) {
     return frame.file.ends_with("/epoch.hpp") || frame.file.ends_with("/garbage.hpp");
@@ -109,16 +115,36 @@ Weight weight_of(const TracedStep& traced) {
 
 }  // namespace
 
-void describe(const Machine& machine, TracedStep& traced) {
-  const Step& step = traced.step;
-  if (step.call != nullptr) traced.call = machine.scenario().spell(*step.call);
-  if (step.address != nullptr) traced.place = machine.place_of(step.address);
-  if (is_access(step.kind)) {
-    traced.old_text = value_text(machine, traced, step.old_value);
-    traced.new_text = value_text(machine, traced, step.new_value);
+const char* name_of(std::memory_order order) {
+  constexpr std::array kNames{"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"};
+  return kNames.at(static_cast<std::size_t>(order));
+}
+
+std::string value_text(const Engine& engine, const TracedStep& traced, std::uint64_t bits) {
+  if (traced.place.decode != nullptr) return traced.place.decode(bits);
+  const Shape shape = traced.step.shape;
+  if (shape == Shape::pointer || shape == Shape::key) {
+    return engine.program().spell_value(shape, bits);
   }
-  traced.sentence = sentence_for(machine, traced);
-  traced.weight = weight_of(traced);
+  if (shape == Shape::boolean) return bits != 0 ? "true" : "false";
+  if (shape == Shape::opaque) return "a value";
+  // A map's value is signed, whatever word holds it.
+  const int unused_bits = 64 - 8 * traced.step.size;
+  const bool is_signed =
+      shape == Shape::signed_number || (unused_bits == 0 && traced.step.block != nullptr);
+  return is_signed ? std::to_string(static_cast<std::int64_t>(bits << unused_bits) >> unused_bits)
+                   : std::to_string(bits);
+}
+
+void describe(const Engine& engine, TracedStep& traced) {
+  const Step& step = traced.step;
+  if (step.address != nullptr) traced.place = engine.place_of(step.address);
+  if (is_access(step.kind)) {
+    traced.old_text = value_text(engine, traced, step.old_value);
+    traced.new_text = value_text(engine, traced, step.new_value);
+  }
+  if (traced.sentence.empty()) traced.sentence = sentence_for(engine.program(), traced);
+  traced.weight = weight_of(traced, engine.options().memory);
 }
 
 }  // namespace chmlab::explorer

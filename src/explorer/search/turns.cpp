@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "explorer/replay.hpp"
+#include "explorer/search/replay.hpp"
 
 namespace chmlab::explorer {
 namespace {
@@ -10,15 +10,17 @@ namespace {
 // Threads that hand over to each other for ever have thousands.
 constexpr std::size_t kMostTurns = 100;
 
-class TurnRecorder final : public Listener {
+class TurnRecorder final : public StepListener {
  public:
   void on_step(const Step& step) override {
     if (step.phase != Phase::threads || step.kind == StepKind::event) return;
-    if (turns.empty() || turns.back().thread != step.thread || turns.back().fails_allocation) {
+    if (turns.empty() || turns.back().thread != step.thread || turns.back().fails_allocation ||
+        turns.back().outcome != 0) {
       turns.push_back({step.thread});
     }
     ++turns.back().steps;
     turns.back().fails_allocation = step.kind == StepKind::allocate && !step.succeeded;
+    turns.back().outcome = static_cast<int>(step.alternative);
   }
 
   Turns turns;
@@ -26,10 +28,10 @@ class TurnRecorder final : public Listener {
 
 }  // namespace
 
-Turns turns_of(Machine& machine, const Schedule& schedule) {
+Turns turns_of(Subject& subject, const Schedule& schedule) {
   Follow follow(schedule);
   TurnRecorder recorder;
-  machine.run(follow, &recorder);
+  subject.run(follow, &recorder);
   if (recorder.turns.size() > kMostTurns) recorder.turns.resize(kMostTurns);
   return recorder.turns;
 }
@@ -38,6 +40,7 @@ std::vector<Turns> simpler_than(const Turns& turns) {
   std::vector<Turns> simpler;
   for (std::size_t first = 0; first < turns.size(); ++first) {
     simpler.emplace_back(turns.begin(), turns.begin() + static_cast<std::ptrdiff_t>(first));
+    if (turns[first].outcome != 0) simpler.emplace_back(turns)[first].outcome = 0;
     std::size_t second = first + 1;
     while (second < turns.size() && turns[second].thread != turns[first].thread) ++second;
     if (second == turns.size()) continue;
@@ -68,10 +71,20 @@ int TakeTurns::pick(const Choice& choice) {
   return choice.by_default();
 }
 
-bool TakeTurns::allocation_fails(std::uint32_t step) {
+const Turn* TakeTurns::ending_with(std::uint32_t step) {
   catch_up(step);
-  return turn_ < turns_.size() && turns_[turn_].fails_allocation &&
-         step - began_ + 1 == turns_[turn_].steps;
+  const bool ends = turn_ < turns_.size() && step - began_ + 1 == turns_[turn_].steps;
+  return ends ? &turns_[turn_] : nullptr;
+}
+
+bool TakeTurns::allocation_fails(std::uint32_t step) {
+  const Turn* turn = ending_with(step);
+  return turn != nullptr && turn->fails_allocation;
+}
+
+int TakeTurns::pick_outcome(std::uint32_t step, int count) {
+  const Turn* turn = ending_with(step);
+  return turn != nullptr && turn->outcome < count ? turn->outcome : 0;
 }
 
 }  // namespace chmlab::explorer

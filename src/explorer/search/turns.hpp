@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "explorer/machine.hpp"
+#include "explorer/search/subject.hpp"
 
 namespace chmlab::explorer {
 
@@ -13,13 +13,15 @@ struct Turn {
   int thread = 0;
   std::uint32_t steps = 0;
   bool fails_allocation = false;  // its last step is an allocation that fails
+  int outcome = 0;                // of its last step
 };
 
 using Turns = std::vector<Turn>;
 
-Turns turns_of(Machine& machine, const Schedule& schedule);
+Turns turns_of(Subject& subject, const Schedule& schedule);
 
 // Lists with a preemption fewer: a thread's later turn joins its earlier one, or the reverse.
+// And lists with a stale load fewer.
 std::vector<Turns> simpler_than(const Turns& turns);
 
 // Skips the turn of a thread that cannot run.
@@ -29,9 +31,12 @@ class TakeTurns final : public Strategy {
 
   int pick(const Choice& choice) override;
   bool allocation_fails(std::uint32_t step) override;
+  int pick_outcome(std::uint32_t step, int count) override;
 
  private:
   void catch_up(std::uint32_t step);
+  // The turn that ends with this step, if any.
+  const Turn* ending_with(std::uint32_t step);
 
   const Turns& turns_;
   std::size_t turn_ = 0;

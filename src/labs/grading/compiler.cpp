@@ -21,12 +21,13 @@ constexpr std::size_t kLongestErrorLine = 400;
 constexpr std::size_t kAbsent = std::string_view::npos;
 
 const std::vector<std::pair<std::string, std::string>> kPlainerNames{
-    {"chmlab::explorer::Explored", "P"},
+    {"chm::detail::explored::Explored", "P"},
     {"chmlab::explorer::BoxedValue", "V"},
     {"chmlab::explorer::KeyHash", "Hash"},
     {"chmlab::explorer::Key", "K"},
     {"std::equal_to<void>", "Eq"},
     {"chmlab::explorer::", ""},
+    {"chm::detail::explored::", ""},
     {"chm::detail::", ""}};
 
 std::vector<std::string> compiler_command() {

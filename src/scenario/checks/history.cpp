@@ -15,11 +15,12 @@ namespace {
 using Claims = std::vector<Claim>;
 using Kind = Claim::Kind;
 
-bool overlap(const Record& a, const Record& b) { return a.began < b.ended && b.began < a.ended; }
+bool overlap(const Record& a, const Record& b) { return !a.precedes(b) && !b.precedes(a); }
 
 // By how much a call changed the number of entries, going by its own outcome.
 std::int64_t growth_by(const Record& record) {
-  const auto& [thread, call, outcome, began, ended] = record;
+  const Call& call = record.call;
+  const Outcome& outcome = record.outcome;
   if (outcome.out_of_memory) return 0;
   if (call.op == Op::remove_if) return -outcome.returned.value_or(0);
   if (!writes_key(call.op)) return 0;
@@ -164,13 +165,13 @@ class Judge {
     return "it removed " + bounds.text() + ".";
   }
 
-  // Counts every write that ended by `from`, and any of the others that began by `to`.
-  Bounds size_between(std::uint32_t from, std::uint32_t to) const {
+  // Counts every write that comes before the span, and any of the others that began by its end.
+  Bounds size_during(const Record& span) const {
     Bounds bounds;
     for (const Record& other : history_) {
-      if (other.began > to) break;
+      if (other.began > span.ended) break;
       const std::int64_t growth = growth_by(other);
-      const bool over = other.ended <= from;
+      const bool over = other.precedes(span);
       bounds.fewest += over || growth < 0 ? growth : 0;
       bounds.most += over || growth > 0 ? growth : 0;
     }
@@ -179,7 +180,7 @@ class Judge {
   }
 
   std::optional<std::string> check_size(const Record& record) const {
-    Bounds bounds = size_between(record.began, record.ended);
+    Bounds bounds = size_during(record);
     const bool cleared = std::any_of(history_.begin(), history_.end(), [&](const Record& other) {
       return other.began < record.ended && removes_uncounted(other);
     });
@@ -190,9 +191,12 @@ class Judge {
     const bool allowed =
         is_size ? bounds.allow(given) : (given == 1 ? bounds.fewest == 0 : bounds.most > 0);
     if (!allowed) return "the map held " + bounds.text() + ".";
-    if (!is_size || cleared || promise_ != Promise::momentary) return std::nullopt;
+    if (!is_size || cleared || promise_ != Promise::momentary || record.is_weak()) {
+      return std::nullopt;
+    }
     for (std::uint32_t moment = record.began; moment < record.ended; ++moment) {
-      if (size_between(moment, moment).allow(given)) return std::nullopt;
+      const Record just_after{.call = {}, .outcome = {}, .began = moment + 1, .ended = moment};
+      if (size_during(just_after).allow(given)) return std::nullopt;
     }
     return "at no moment in the call could the map have held that many entries.";
   }
@@ -247,8 +251,10 @@ class Judge {
       if (can_linearize(claims)) break;
       records.pop_back();
     }
-    std::string text = "No sequential map gives these results for key " + scenario_.keys[key].text +
-                       ", in any order that their timing allows:";
+    std::string text =
+        "No sequential map gives these results for key " + scenario_.keys[key].text +
+        (scenario_.memory == Memory::weak ? ", in any order that happens-before allows:"
+                                          : ", in any order that their timing allows:");
     for (const Record* record : records) text += "\n  " + line(*record);
     return text;
   }
@@ -278,9 +284,14 @@ Verdict judge(const Scenario& scenario, const History& history, Promise promise)
 
 std::uint64_t digest_of(const History& history) {
   Digest digest;
-  for (const auto& [thread, call, outcome, began, ended] : history) {
-    digest.add(thread, began, ended, outcome.returned.has_value(), outcome.returned.value_or(0),
-               outcome.out_of_memory);
+  for (const Record& record : history) {
+    const Outcome& outcome = record.outcome;
+    // The calls of the threads stand together, after those of the setup.
+    for (const Record* other = &record; other != history.data() && other->is_weak();) {
+      digest.add((--other)->precedes(record));
+    }
+    digest.add(record.thread, record.began, record.ended, outcome.returned.has_value(),
+               outcome.returned.value_or(0), outcome.out_of_memory);
     if (outcome.function_runs > 0) {
       digest.add(outcome.function_runs, outcome.function_saw.has_value(),
                  outcome.function_saw.value_or(0));

@@ -2,6 +2,9 @@
 //
 // Calls on one key must be linearizable: each seems to happen at one moment between its start
 // and its end. Calls on the whole map promise less, and are held to what they promise.
+//
+// With weak memory the threads share no clock. One call then comes before another only if its end
+// happens before the other's start.
 #pragma once
 
 #include <cstdint>
@@ -9,18 +12,27 @@
 #include <string>
 #include <vector>
 
-#include "explorer/binding.hpp"
+#include "explorer/memory/clock.hpp"
+#include "scenario/binding.hpp"
 #include "scenario/format/scenario.hpp"
 
 namespace chmlab::explorer {
 
-// One call that returned. Of two calls, one came first only if it ended before the other began.
+// One call that returned.
 struct Record {
   int thread = 0;
   Call call;
   Outcome outcome;
   std::uint32_t began = 0;
   std::uint32_t ended = 0;
+  // With weak memory, in Phase::threads: the thread's clock at the start, and its time at the end.
+  Clock knew{};
+  std::int32_t own_time = 0;
+
+  [[nodiscard]] bool is_weak() const { return own_time != 0; }
+  [[nodiscard]] bool precedes(const Record& other) const {
+    return ended < other.began && (!other.is_weak() || own_time <= other.knew[thread]);
+  }
 };
 
 // In the order in which the calls began.

@@ -1,18 +1,25 @@
 #include "scenario/checks/linearize.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 #include <utility>
 
 #include "explorer/digest.hpp"
+#include "scenario/checks/linearizer.hpp"
 
 namespace chmlab::explorer {
 namespace {
 
-class Linearizer {
+using Kind = Claim::Kind;
+
+// A sequential map and the claims about it, as the Linearizer's Model.
+class ClaimedMap {
  public:
-  explicit Linearizer(std::vector<Claim> claims)
-      : claims_(std::move(claims)), done_(claims_.size()) {
+  struct Undo {
+    std::uint32_t key;
+    Held held;
+  };
+
+  explicit ClaimedMap(std::vector<Claim> claims) : claims_(std::move(claims)) {
     std::stable_sort(claims_.begin(), claims_.end(), [](const Claim& a, const Claim& b) {
       return a.record->began < b.record->began;
     });
@@ -25,95 +32,67 @@ class Linearizer {
     }
   }
 
-  // Every claim before `first` is placed.
-  bool place_rest(std::size_t first) {
-    while (first < claims_.size() && done_[first] != 0) ++first;
-    if (first == claims_.size()) return true;
-    if (!tried_.insert(state_).second) return false;
-
-    const Window window = window_from(first);
-    // A claim that changes nothing loses nothing by going now, so there is no need to try others.
-    for (std::size_t i = first; i < window.end; ++i) {
-      if (done_[i] == 0 && holds_without_effect(claims_[i])) {
-        return place(i, contents_[claims_[i].key], first);
-      }
+  [[nodiscard]] std::vector<Moment> moments() const {
+    // With weak memory the clock orders none of the threads' calls, so `precedes` must.
+    std::uint32_t threads_ended = 0;
+    for (const Claim& claim : claims_) {
+      if (claim.record->is_weak()) threads_ended = std::max(threads_ended, claim.record->ended);
     }
-    for (std::size_t i = first; i < window.end; ++i) {
-      const Claim& claim = claims_[i];
-      Held next = contents_[claim.key];
-      if (done_[i] != 0 || !holds(claim, next)) continue;
-      if (place(i, next, first, /*used_up=*/claim.kind != Claim::Kind::may_erase)) return true;
+    std::vector<Moment> moments;
+    for (const auto& [record, kind, key, value] : claims_) {
+      moments.push_back({.began = record->began,
+                         .ended = record->is_weak() ? threads_ended : record->ended,
+                         .optional = kind == Kind::may_take || kind == Kind::may_erase,
+                         .repeats = kind == Kind::may_erase});
     }
-    // A permission is given up only when nothing else can go before it has ended.
-    const Claim& soonest = claims_[window.soonest_to_end];
-    return is_permission(soonest) && place(window.soonest_to_end, contents_[soonest.key], first);
+    return moments;
   }
+
+  [[nodiscard]] bool precedes(std::size_t first, std::size_t second) const {
+    return claims_[first].record->precedes(*claims_[second].record);
+  }
+
+  [[nodiscard]] Fit fit(std::size_t index) const {
+    const Claim& claim = claims_[index];
+    Held next = contents_[claim.key];
+    if (!holds(claim, next)) return Fit::no;
+    // These two do not say what they found, so at another moment they might change it.
+    const bool blind = claim.kind == Kind::erased || claim.record->call.op == Op::insert_or_assign;
+    return !blind && next == contents_[claim.key] ? Fit::never_changes_state : Fit::changes_state;
+  }
+
+  Undo apply(std::size_t index) {
+    const Claim& claim = claims_[index];
+    Held next = contents_[claim.key];
+    holds(claim, next);
+    return {claim.key, set(claim.key, next)};
+  }
+  void undo(const Undo& undo) { set(undo.key, undo.held); }
+  [[nodiscard]] std::uint64_t state() const { return state_; }
 
  private:
-  // The claims that may go next: those that began before any unplaced one ended.
-  struct Window {
-    std::size_t end;
-    std::size_t soonest_to_end;
-  };
-
-  [[nodiscard]] Window window_from(std::size_t first) const {
-    Window window{first, first};
-    const auto deadline = [&] { return claims_[window.soonest_to_end].record->ended; };
-    for (; window.end < claims_.size(); ++window.end) {
-      const Record& record = *claims_[window.end].record;
-      if (record.began > deadline()) break;
-      if (done_[window.end] == 0 && record.ended < deadline()) window.soonest_to_end = window.end;
-    }
-    return window;
-  }
-
-  bool place(std::size_t index, Held next, std::size_t first, bool used_up = true) {
-    const std::uint32_t key = claims_[index].key;
-    const Held old = contents_[key];
-    const std::uint64_t change =
-        (used_up ? Digest().add(index).value() : 0) ^ mark(key, old) ^ mark(key, next);
-    const int growth = (next ? 1 : 0) - (old ? 1 : 0);
-    const auto set = [&](bool done, Held value, int direction) {
-      done_[index] = done ? 1 : 0;
-      contents_[key] = value;
-      size_ += direction * growth;
-      state_ ^= change;
-    };
-    set(used_up, next, 1);
-    if (place_rest(first)) return true;
-    set(false, old, -1);
-    return false;
-  }
-
-  static bool is_permission(const Claim& claim) {
-    return claim.kind == Claim::Kind::may_take || claim.kind == Claim::Kind::may_erase;
-  }
-
-  // Now, and at any other moment at which it holds.
-  [[nodiscard]] bool holds_without_effect(const Claim& claim) const {
-    // These two do not say what they found, so at another moment they might change it.
-    if (claim.kind == Claim::Kind::erased || claim.record->call.op == Op::insert_or_assign) {
-      return false;
-    }
-    Held next = contents_[claim.key];
-    return holds(claim, next) && next == contents_[claim.key];
+  Held set(std::uint32_t key, Held next) {
+    const Held old = std::exchange(contents_[key], next);
+    size_ += (next ? 1 : 0) - (old ? 1 : 0);
+    state_ ^= mark(key, old) ^ mark(key, next);
+    return old;
   }
 
   // Also leaves in `held` what the key has afterwards.
   bool holds(const Claim& claim, Held& held) const {
     switch (claim.kind) {
-      case Claim::Kind::as_recorded:
+      case Kind::as_recorded:
         return gives_recorded_outcome(*claim.record, held);
-      case Claim::Kind::holds:
+      case Kind::holds:
         return held == claim.value;
-      case Claim::Kind::differs:
+      case Kind::differs:
         return held != claim.value;
-      case Claim::Kind::took:
-      case Claim::Kind::may_take:
+      case Kind::took:
+      case Kind::may_take:
         return std::exchange(held, std::nullopt) == claim.value;
-      case Claim::Kind::may_erase:
+      case Kind::may_erase:
         return std::exchange(held, std::nullopt).has_value();
-      case Claim::Kind::erased:
+      case Kind::erased:
         break;
     }
     held.reset();
@@ -124,7 +103,7 @@ class Linearizer {
     const Outcome& seen = record.outcome;
     if (record.call.op == Op::size) return seen.returned == size_;
     if (record.call.op == Op::empty) return (seen.returned == 1) == (size_ == 0);
-    const Outcome right = apply(record.call, held);
+    const Outcome right = explorer::apply(record.call, held);
     return seen.returned == right.returned && seen.function_runs == right.function_runs &&
            seen.function_saw == right.function_saw;
   }
@@ -134,17 +113,16 @@ class Linearizer {
   }
 
   std::vector<Claim> claims_;
-  std::vector<char> done_;
   std::vector<Held> contents_;
   std::int64_t size_ = 0;
-  std::uint64_t state_ = 0;  // a hash of done_ and contents_
-  std::unordered_set<std::uint64_t> tried_;
+  std::uint64_t state_ = 0;  // a hash of contents_
 };
 
 }  // namespace
 
 bool can_linearize(std::vector<Claim> claims) {
-  return Linearizer(std::move(claims)).place_rest(0);
+  ClaimedMap map(std::move(claims));
+  return !Linearizer(map, map.moments()).first_unexplained();
 }
 
 }  // namespace chmlab::explorer

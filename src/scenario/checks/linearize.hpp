@@ -1,5 +1,4 @@
-// Searches for an order in which a sequential map would do what was seen (Wing and Gong's search,
-// with Lowe's memory of states already tried).
+// Whether a sequential map could have done what was seen.
 #pragma once
 
 #include <vector>

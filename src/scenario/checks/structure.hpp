@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "explorer/machine.hpp"
+#include "scenario/machine.hpp"
 
 namespace chmlab::explorer {
 

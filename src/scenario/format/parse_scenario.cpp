@@ -23,8 +23,8 @@ const Names kTopFields{"version", "title",    "description", "maps",
                        "after",   "limits",   "search",      "goal"};
 const Names kLimitFields{"stride", "scan_retries", "lock_spins", "retire_batch",
                          "writes_between_retries"};
-const Names kSearchFields{"preemptions", "steps", "random_schedules", "failed_allocations",
-                          "look_for"};
+const Names kSearchFields{"preemptions", "steps",  "random_schedules", "failed_allocations",
+                          "look_for",    "memory", "stale_loads"};
 const Names kGoalFields{"text", "fault", "events", "results", "lesson", "guide"};
 
 bool is_among(std::string_view word, const Names& names) {
@@ -121,6 +121,11 @@ class Reader {
     integer(fields, "steps", 1, kMaxSteps, search.steps);
     integer(fields, "random_schedules", 0, kMaxRandomSchedules, search.random_schedules);
     integer(fields, "failed_allocations", 0, 2, search.failed_allocations);
+    integer(fields, "stale_loads", 0, kMaxStaleLoads, search.stale_loads);
+    if (const TomlValue* node = fields.find("memory")) {
+      const bool weak = word(*node, "memory", kMemoryNames) == name_of(Memory::weak);
+      scenario_.memory = weak ? Memory::weak : Memory::sequential;
+    }
     if (const TomlValue* node = fields.find("look_for")) search.look_for = fault_kind(*node);
   }
 

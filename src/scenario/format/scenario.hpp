@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "chm/detail/platform/platform.hpp"
-#include "explorer/fault.hpp"
+#include "explorer/search/subject.hpp"
 #include "scenario/format/call.hpp"
 
 namespace chmlab::explorer {
@@ -21,6 +21,7 @@ inline constexpr std::size_t kMaxScenarioThreads = 8;
 inline constexpr std::size_t kMaxCallsPerThread = 32;
 inline constexpr std::size_t kMaxSetupCalls = 1024;
 inline constexpr int kMaxPreemptions = 8;
+inline constexpr int kMaxStaleLoads = 16;
 inline constexpr std::int64_t kMaxSteps = 10'000'000'000;
 inline constexpr std::int64_t kMaxRandomSchedules = 1'000'000;
 
@@ -46,14 +47,6 @@ struct KeyInfo {
 struct ThreadScript {
   std::string name;
   std::vector<Call> calls;
-};
-
-struct SearchSettings {
-  int preemptions = 2;
-  std::uint64_t steps = 16'000'000;     // the budget of the exhaustive search
-  std::uint64_t random_schedules = 0;   // to run even if the exhaustive search finishes
-  int failed_allocations = 0;           // the most that fail in one schedule
-  std::optional<FaultKind> look_for{};  // other faults are reported only if this is not found
 };
 
 // What the reader of a puzzle must bring about: all of it. With none of it, any fault wins.
@@ -83,6 +76,7 @@ struct Scenario {
   bool boxed_values = false;
   unsigned cpus = 4;
   chm::detail::Limits limits;
+  Memory memory = Memory::sequential;
   SearchSettings search;
   Goal puzzle;
 

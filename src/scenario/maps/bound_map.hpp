@@ -9,8 +9,7 @@
 #include <optional>
 #include <type_traits>
 
-#include "explorer/binding.hpp"
-#include "explorer/explored.hpp"
+#include "scenario/binding.hpp"
 
 namespace chmlab::explorer {
 

@@ -1,5 +1,5 @@
 #include "base/bad_input.hpp"
-#include "explorer/binding.hpp"
+#include "scenario/binding.hpp"
 #include "scenario/format/scenario.hpp"
 #include "scenario/format/spelling.hpp"
 

@@ -6,19 +6,26 @@
 // matter, so the only ones where the search needs to switch.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
-#include "explorer/machine.hpp"
+#include "explorer/memory/clock.hpp"
+#include "explorer/run.hpp"
 
 namespace chmlab::explorer {
+
+constexpr bool acquires(std::memory_order order) {
+  return order != std::memory_order_relaxed && order != std::memory_order_release;
+}
+
+constexpr bool releases(std::memory_order order) {
+  return order == std::memory_order_release || order == std::memory_order_acq_rel ||
+         order == std::memory_order_seq_cst;
+}
 
 class RaceDetector {
  public:
   static constexpr int kNobody = -1;
-
-  using Clock = std::array<std::uint32_t, kMaxScenarioThreads>;
 
   struct Cell {
     const void* address = nullptr;
@@ -26,9 +33,9 @@ class RaceDetector {
     std::uint64_t execution = 0;  // the rest is valid only in this one
 
     int writer = kNobody;
-    std::uint32_t written_at = 0;
+    std::int32_t written_at = 0;
     Clock read_at{};
-    Clock released{};  // what an acquiring reader learns
+    Clock released{};  // what an acquiring reader learns; weak memory has one for each store
     CellId next_in_block = kNoCell;
     bool listed = false;
 
@@ -37,7 +44,7 @@ class RaceDetector {
     std::uint32_t reads_in_era = 0;
   };
 
-  RaceDetector();
+  explicit RaceDetector(int threads);
 
   void reset();
   CellId cell_for(const void* address);
@@ -45,10 +52,19 @@ class RaceDetector {
   [[nodiscard]] const std::vector<CellId>& contended() const { return contended_; }
 
   // Each of these gives the thread whose earlier access conflicts, or kNobody.
-  int access(const Step& step, CellId id, Block* block);
+  int access(int thread, bool writes, CellId id, Block* block);
   int free(int thread, const Block& block);
 
-  void fence(int thread);
+  // For an atomic access. `released` is that of the store which it reads, and becomes that of the
+  // store which it makes.
+  void synchronise(const Step& step, Clock& released);
+  // The two halves of a fence.
+  void acquire_fence(int thread);
+  void release_fence(int thread);
+  // All that one thread has done so far happens before the other's next step.
+  void hand_on(int from, int to);
+  Clock& now(int thread) { return threads_[thread].now; }
+
   void constructed(int thread, Block& block) const;
   // Whether the block's construction happens before the thread's next step.
   bool is_published_to(int thread, Block& block) const;
@@ -61,12 +77,11 @@ class RaceDetector {
   };
 
   [[nodiscard]] int conflict(int thread, const Cell& cell, bool writes) const;
-  void synchronise(const Step& step, Cell& cell);
   void mark_contended(CellId id);
   CellId& slot_for(const void* address);
   CellId add_cell(const void* address);
 
-  std::array<Thread, kMaxScenarioThreads> threads_{};
+  std::vector<Thread> threads_;
   std::vector<Cell> cells_;
   std::vector<CellId> slots_;  // open addressing, by address
   std::vector<CellId> contended_;

@@ -1,16 +1,12 @@
-#include "explorer/output/results.hpp"
+#include "scenario/output/results.hpp"
 
-#include <array>
 #include <utility>
 
 #include "base/text.hpp"
+#include "explorer/output/sentences.hpp"
 
 namespace chmlab::explorer {
 namespace {
-
-std::string counted(std::uint64_t number, const std::string& noun) {
-  return with_commas(number) + " " + noun + (number == 1 ? "" : "s");
-}
 
 std::string shell_word(const std::string& word) {
   constexpr std::string_view kSafe =
@@ -35,7 +31,10 @@ std::string coverage(const Scenario& scenario, const Report& report) {
   const std::string random = report.random_schedules == 0
                                  ? ""
                                  : ", and " + with_commas(report.random_schedules) + " at random";
-  const std::string bound = counted(scenario.search.preemptions, "preemption");
+  std::string bound = counted(scenario.search.preemptions, "preemption");
+  if (scenario.memory == Memory::weak) {
+    bound += " and " + counted(scenario.search.stale_loads, "stale load");
+  }
   const std::string ran = counted(report.schedules, "schedule") + ": ";
   if (report.exhaustive) return ran + "all with up to " + bound + random;
   const std::string covered =
@@ -43,12 +42,6 @@ std::string coverage(const Scenario& scenario, const Report& report) {
           ? "some"
           : "all with up to " + std::to_string(report.covered_preemptions) + ", some with more";
   return ran + "NOT all with up to " + bound + " (the budget ran out); " + covered + random;
-}
-
-std::string safe_lines(std::string_view text) {
-  std::string safe;
-  for (const std::string_view line : split(text, '\n')) safe += terminal_safe(line) + "\n";
-  return safe;
 }
 
 std::string passed_text(const Scenario& scenario, const Report& report) {
@@ -60,9 +53,11 @@ std::string passed_text(const Scenario& scenario, const Report& report) {
   return text;
 }
 
-const char* name_of(std::memory_order order) {
-  constexpr std::array kNames{"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"};
-  return kNames[static_cast<std::size_t>(order)];
+// `step` counts the trace's steps from 1, and is left out for a value from before them.
+Json store_json(const std::optional<std::size_t>& index, const std::string& value) {
+  Json store = Json::object({{"value", value}});
+  if (index) store.set("step", *index + 1);
+  return store;
 }
 
 Json step_json(const Scenario& scenario, const TracedStep& traced) {
@@ -75,6 +70,11 @@ Json step_json(const Scenario& scenario, const TracedStep& traced) {
   }
   if (is_atomic(traced.step.kind)) step.set("order", name_of(traced.step.order));
   if (traced.step.kind == StepKind::event) step.set("event", name_of(traced.step.event));
+  if (traced.step.stale) {
+    step.set("stale", Json::object({{"saw", store_json(traced.saw, traced.old_text)},
+                                    {"missed", store_json(traced.missed, traced.missed_text)}}));
+  }
+  if (traced.step.spurious) step.set("spurious", true);
   if (traced.repeats_omitted > 0) step.set("repeats_omitted", traced.repeats_omitted);
   return step;
 }
@@ -86,15 +86,10 @@ std::string result_text(const Scenario& scenario, const Result& result, bool all
   if (!result.trace) return passed_text(scenario, report);
 
   const Trace& trace = *result.trace;
-  const std::optional<Fault>& fault = trace.execution.fault;
-  const std::string schedule =
-      "schedule with " + counted(trace.execution.preemptions, "preemption");
-  std::string text = report.map + ": " + (fault ? "FAULT" : "ok") + " in ";
-  text += result.replayed
-              ? "the replayed " + schedule
-              : "a " + schedule + " (" + counted(report.schedules, "schedule") + " run)";
-  text += "\n\n" + format_steps(scenario, trace, all_steps) + "\n";
-  if (fault) text += std::string(name_of(fault->kind)) + ": " + safe_lines(fault->message) + "\n";
+  const auto schedules = result.replayed ? std::nullopt : std::optional(report.schedules);
+  const std::string text =
+      report.map + ": " +
+      format_run(trace.execution, schedules, format_steps(scenario, trace, all_steps));
   return text + "Replay it:  " + terminal_safe(command("explore", scenario, report, trace.replay)) +
          "\nDraw it:    " + terminal_safe(show_command(scenario, report, trace.replay)) + "\n\n";
 }
@@ -103,6 +98,7 @@ Json result_json(const Scenario& scenario, const Result& result) {
   const Report& report = result.report;
   Json json = Json::object({{"map", report.map},
                             {"ok", report.ok()},
+                            {"memory", name_of(scenario.memory)},
                             {"schedules", report.schedules},
                             {"exhaustive", report.exhaustive},
                             {"preemption_bound", scenario.search.preemptions},
@@ -111,12 +107,14 @@ Json result_json(const Scenario& scenario, const Result& result) {
                             {"steps", report.steps},
                             {"events", names_of(report.events)},
                             {"events_missed", report.goals_missed}});
+  if (scenario.memory == Memory::weak) json.set("stale_load_bound", scenario.search.stale_loads);
   if (!report.showcase_replay.empty()) json.set("example", report.showcase_replay);
   if (const std::optional<Finding>& finding = report.finding) {
     json.set("fault", Json::object({{"kind", name_of(finding->fault.kind)},
                                     {"replay", finding->replay},
                                     {"message", finding->fault.message},
                                     {"preemptions", finding->preemptions},
+                                    {"stale_loads", finding->stale_loads},
                                     {"show", show_command(scenario, report, finding->replay)}}));
   }
   if (result.trace) {

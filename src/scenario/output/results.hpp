@@ -5,8 +5,8 @@
 #include <string>
 
 #include "base/json.hpp"
-#include "explorer/search.hpp"
-#include "explorer/trace.hpp"
+#include "scenario/search.hpp"
+#include "scenario/trace.hpp"
 
 namespace chmlab::explorer {
 

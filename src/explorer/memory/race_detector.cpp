@@ -1,4 +1,4 @@
-#include "explorer/checks/race_detector.hpp"
+#include "explorer/memory/race_detector.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -10,22 +10,10 @@ namespace {
 
 constexpr std::size_t kFirstSlots = 1024;
 
-void merge(RaceDetector::Clock& into, const RaceDetector::Clock& other) {
-  for (std::size_t i = 0; i < into.size(); ++i) into[i] = std::max(into[i], other[i]);
-}
-
-bool acquires(std::memory_order order) {
-  return order != std::memory_order_relaxed && order != std::memory_order_release;
-}
-
-bool releases(std::memory_order order) {
-  return order == std::memory_order_release || order == std::memory_order_acq_rel ||
-         order == std::memory_order_seq_cst;
-}
-
 }  // namespace
 
-RaceDetector::RaceDetector() : cells_(kStartOfCall + 1), slots_(kFirstSlots) {
+RaceDetector::RaceDetector(int threads)
+    : threads_(threads), cells_(kStartOfCall + 1), slots_(kFirstSlots) {
   mark_contended(kStartOfCall);
 }
 
@@ -68,7 +56,7 @@ CellId RaceDetector::cell_for(const void* address) {
 int RaceDetector::conflict(int thread, const Cell& cell, bool writes) const {
   const Clock& now = threads_[thread].now;
   if (cell.writer != kNobody && cell.written_at > now[cell.writer]) return cell.writer;
-  for (std::size_t reader = 0; writes && reader < now.size(); ++reader) {
+  for (std::size_t reader = 0; writes && reader < threads_.size(); ++reader) {
     if (cell.read_at[reader] > now[reader]) return static_cast<int>(reader);
   }
   return kNobody;
@@ -80,35 +68,34 @@ void RaceDetector::mark_contended(CellId id) {
   contended_.push_back(id);
 }
 
-int RaceDetector::access(const Step& step, CellId id, Block* block) {
+int RaceDetector::access(int thread, bool writes, CellId id, Block* block) {
   Cell& cell = cells_[id];
   if (block != nullptr && !cell.listed) {
     cell.listed = true;
     cell.next_in_block = std::exchange(block->first_cell, id);
   }
-  const int rival = conflict(step.thread, cell, step.writes());
+  const int rival = conflict(thread, cell, writes);
   if (rival != kNobody) mark_contended(id);
 
-  const std::uint32_t time = threads_[step.thread].now[step.thread];
-  if (step.writes()) {
-    cell.writer = step.thread;
+  const std::int32_t time = threads_[thread].now[thread];
+  if (writes) {
+    cell.writer = thread;
     cell.written_at = time;
   }
   // A write is noted as a read too: the next atomic write need not follow it, but a free must.
-  cell.read_at[step.thread] = time;
-  if (is_atomic(step.kind)) synchronise(step, cell);
+  cell.read_at[thread] = time;
   return rival;
 }
 
-void RaceDetector::synchronise(const Step& step, Cell& cell) {
+void RaceDetector::synchronise(const Step& step, Clock& released) {
   Thread& self = threads_[step.thread];
   if (step.kind != StepKind::store) {
-    merge(acquires(step.order) ? self.now : self.after_next_fence, cell.released);
+    merge(acquires(step.order) ? self.now : self.after_next_fence, released);
   }
   if (!step.writes()) return;
   // A read-modify-write carries on the release sequence; a store starts a new one.
-  if (step.kind == StepKind::store) cell.released = {};
-  merge(cell.released, releases(step.order) ? self.now : self.at_last_fence);
+  if (step.kind == StepKind::store) released = {};
+  merge(released, releases(step.order) ? self.now : self.at_last_fence);
   if (releases(step.order)) ++self.now[step.thread];
 }
 
@@ -123,11 +110,19 @@ int RaceDetector::free(int thread, const Block& block) {
   return rival;
 }
 
-void RaceDetector::fence(int thread) {
+void RaceDetector::acquire_fence(int thread) {
+  merge(threads_[thread].now, threads_[thread].after_next_fence);
+}
+
+void RaceDetector::release_fence(int thread) {
   Thread& self = threads_[thread];
-  merge(self.now, self.after_next_fence);
   self.at_last_fence = self.now;
   ++self.now[thread];
+}
+
+void RaceDetector::hand_on(int from, int to) {
+  merge(threads_[to].now, threads_[from].now);
+  ++threads_[from].now[from];
 }
 
 void RaceDetector::constructed(int thread, Block& block) const {
