@@ -12,6 +12,7 @@
 
 #include "nodes.hpp"
 #include "private_list.hpp"
+#include "reservation.hpp"
 #include "table.hpp"
 #include "tree_bin.hpp"
 
@@ -28,6 +29,7 @@ class BinWrite {
   using Entry = binlocked::Entry<P, K, V>;
   using TreeBin = binlocked::TreeBin<P, K, V, Eq>;
   using TreeNode = typename TreeBin::TreeNode;
+  static constexpr bool kMayInsert = Update::if_absent != IfAbsent::skip;
 
  public:
   CHM_HOT BinWrite(Update& update, std::int32_t hash, const Eq& equal,
@@ -50,13 +52,19 @@ class BinWrite {
     return true;
   }
 
-  // A call that would leave a present key alone need not lock to find it at the head.
+  // A call that would leave a present key alone need not lock to find it at the head. One that
+  // looks first may go further, but not so far that Java would make a tree.
   CHM_HOT bool try_head_without_lock(Node* head) {
-    if (Update::if_present != IfPresent::keep || !head->is_entry()) return false;
-    auto* entry = static_cast<Entry*>(head);
-    if (!entry->holds(update_.key, hash_, equal_)) return false;
-    P::event(Event::head_hit_without_lock, entry);
-    update_.found(entry->key, entry->value.load());
+    if ((Update::if_present != IfPresent::keep && !Update::looks_first) || !head->is_entry()) {
+      return false;
+    }
+    const Entry* entry = static_cast<Entry*>(head);
+    for (int depth = 1; entry != nullptr && !entry->holds(update_.key, hash_, equal_);) {
+      if (!Update::looks_first || ++depth == kTreeifyThreshold) return false;
+      entry = entry->next();
+    }
+    if (!update_.is_settled_by(entry)) return false;
+    if (entry != nullptr) P::event(Event::head_hit_without_lock, entry);
     return true;
   }
 
@@ -69,29 +77,20 @@ class BinWrite {
     }
   }
 
- private:
-  // Java: computeIfAbsent on an empty bin. The user's function must run at most once, so it needs
-  // a lock, and an empty bin has none. A placeholder goes in, already locked.
-  bool try_with_reservation(Bin<P> bin) {
-    Owned<P, Node> placeholder = make_owned<P, Node>(kReservationHash);
-    guard_.reserve(1);
-    placeholder->lock.lock();
-    const BinLock<P> locked(placeholder.get());
-    if (!bin.try_install(placeholder.get())) return false;
-    Node* reservation = placeholder.release();
-    P::event(Event::bin_reserved, reservation);
-
-    Entry* entry = nullptr;
-    const AtExit replace_reservation([&] {
-      bin.publish(entry);
-      guard_.retire(reservation);
-    });
+  void in_reserved_bin(Reservation<P>& reservation) {
     outcome_.bin_count = 1;
-    if (update_.missing()) {
-      entry = new_node<Entry>().release();
-      note_linked(entry);
-    }
-    return true;
+    if (!update_.missing()) return;
+    Entry* entry = new_node<Entry>().release();
+    reservation.give_way_to(entry);
+    note_linked(entry);
+  }
+
+ private:
+  // Java: computeIfAbsent on an empty bin.
+  bool try_with_reservation(Bin<P> bin) {
+    Reservation<P> reservation(bin, guard_);
+    if (reservation) in_reserved_bin(reservation);
+    return static_cast<bool>(reservation);
   }
 
   CHM_HOT void in_list(Bin<P> bin, Entry* head) {
@@ -104,7 +103,8 @@ class BinWrite {
       }
       previous = entry;
     }
-    if (wants_to_insert()) {
+    if constexpr (kMayInsert) {
+      if (!update_.missing()) return;
       // At the tail, so that the head, and with it the lock, stays the same.
       Entry* entry = new_node<Entry>().release();
       previous->set_next(entry);
@@ -128,10 +128,14 @@ class BinWrite {
     outcome_.bin_count = 2;  // enough to test for a resize, and too few to treeify
     if (TreeNode* node = tree->find_in_tree(update_.key, hash_, equal_)) {
       if (ask_about(node) == Action::remove) remove_from_tree(bin, tree, node);
-    } else if (wants_to_insert()) {
-      Owned<P, TreeNode> leaf = new_node<TreeNode>();
-      tree->put_tree_val(leaf.get());
-      note_linked(leaf.release());
+    } else if constexpr (kMayInsert) {
+      if (!update_.missing()) return;
+      guard_.reserve(1);  // if a comparison throws, the leaf's key must outlive the lock
+      TreeNode* leaf = new_node<TreeNode>().release();
+      AtExit discard([&] { guard_.retire(leaf); });
+      tree->put_tree_val(leaf);
+      discard.dismiss();
+      note_linked(leaf);
     }
   }
 
@@ -148,11 +152,11 @@ class BinWrite {
 
   // Java: untreeify. The tree is left whole, for the readers that are in it.
   void untreeify_without(Bin<P> bin, TreeBin* tree, const TreeNode* removed) {
-    PrivateList<P, Entry> list;
+    guard_.reserve(chain_length(tree->first()) + 1);
+    PrivateList<P, Entry> list(guard_);
     for_each_node(tree->first(), nullptr, [&](const TreeNode* node) {
       if (node != removed) list.append_clone_of(node);
     });
-    guard_.reserve(chain_length(tree->first()) + 1);
     bin.publish(list.release());
     P::event(Event::untreeified, tree);
     tree->retire_with_nodes(guard_, /*except=*/removed);
@@ -164,10 +168,6 @@ class BinWrite {
     const Action action = update_.found(entry->key, current);
     if (action == Action::assign) entry->value.overwrite(current, update_.value, guard_);
     return action;
-  }
-
-  CHM_HOT bool wants_to_insert() {
-    return Update::if_absent != IfAbsent::skip && update_.missing();
   }
 
   template <class NewNode>

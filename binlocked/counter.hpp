@@ -65,6 +65,12 @@ class Counter {
     }
   }
 
+  // While no thread is in either map.
+  void swap(Counter& other) noexcept {
+    swap_unshared(base_count_, other.base_count_);
+    swap_unshared(cells_, other.cells_);
+  }
+
   // What add_count returns in place of a count, when the caller need not test for a resize.
   static constexpr std::int64_t kNotSummed = std::numeric_limits<std::int64_t>::min();
 

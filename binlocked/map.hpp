@@ -31,10 +31,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <type_traits>
 #include <utility>
 
 #include "bin_write.hpp"
 #include "counter.hpp"
+#include "key_lock.hpp"
 #include "nodes.hpp"
 #include "table.hpp"
 #include "transfer.hpp"
@@ -47,7 +51,6 @@ template <class K, class V, class Hash = chm::Hash<K>, class Eq = std::equal_to<
 class BinLockedMap
     : public detail::ConcurrentMapBase<BinLockedMap<K, V, Hash, Eq, P>, K, V, Hash, Eq, P> {
   using Base = detail::ConcurrentMapBase<BinLockedMap, K, V, Hash, Eq, P>;
-  using Base::garbage_;
   using typename Base::KeyArg;
   using typename Base::Storage;
   using typename Base::Thread;
@@ -63,29 +66,53 @@ class BinLockedMap
   using TreeNode = typename TreeBin::TreeNode;
   using Counter = detail::binlocked::Counter<P>;
   using Walk = detail::binlocked::Walk;
+  using KeyLock = detail::binlocked::KeyLock<BinLockedMap, P>;
 
  public:
   // No constructor makes a table. Each only works out the length of the first.
-  BinLockedMap() : Base(Hash(), Eq()), resizer_(0) {}
+  BinLockedMap() : Base(Hash(), Eq()), resizer_(table_, 0) {}
 
   explicit BinLockedMap(std::ptrdiff_t capacity)
       : Base(Hash(), Eq()),
-        resizer_(detail::binlocked::length_to_hold(detail::checked_capacity(capacity))) {}
+        resizer_(table_, detail::binlocked::length_to_hold(detail::checked_capacity(capacity))) {}
 
   BinLockedMap(std::ptrdiff_t capacity, double load_factor, std::ptrdiff_t concurrency_level = 1,
                Hash hash = Hash(), Eq equal = Eq())
       : Base(std::move(hash), std::move(equal)),
-        resizer_(first_length(capacity, load_factor, concurrency_level)) {}
+        resizer_(table_, first_length(capacity, load_factor, concurrency_level)) {}
+
+  BinLockedMap(std::initializer_list<std::pair<K, V>> pairs) : BinLockedMap() {
+    this->put_all(pairs);
+  }
+
+  template <detail::OverPairs Iterator, std::sentinel_for<Iterator> End>
+  BinLockedMap(Iterator first, End last) : BinLockedMap() {
+    this->put_range(std::move(first), last);
+  }
+
+  BinLockedMap(const BinLockedMap& other) requires std::copy_constructible<V>
+      : BinLockedMap(detail::EmptyLike(), other) {
+    this->put_all(other);
+  }
+  BinLockedMap(BinLockedMap&& other) noexcept(
+      std::is_nothrow_copy_constructible_v<Hash>&& std::is_nothrow_copy_constructible_v<Eq>)
+      : BinLockedMap(detail::EmptyLike(), other) {
+    this->take_contents_of(other);
+  }
+  BinLockedMap& operator=(BinLockedMap other) noexcept {
+    this->swap(other);
+    return *this;
+  }
 
   ~BinLockedMap() {
-    Table* table = resizer_.table();
+    garbage_.free_everything();
+    Table* table = table_.get();
     if (table == nullptr) return;
     detail::binlocked::traverse(table, [](Bin /*bin*/, Node* head) {
-      detail::DestroyAtOnce now;
+      detail::DestroyAtOnce<P> now;
       dispose_of_bin(head, now);
       return Walk::next_bin;
     });
-    garbage_.free_everything();
     detail::trim_after_emptying<P>(table->length());
   }
 
@@ -110,7 +137,7 @@ class BinLockedMap
       if (removed > 0) counter_.add_count(-removed, /*bin_count=*/0, guard.thread());
       guard.collect_at_end();
     });
-    detail::binlocked::traverse(resizer_.table(), [&](Bin bin, Node* head) {
+    detail::binlocked::traverse(table_.get(), [&](Bin bin, Node* head) {
       const auto locked = bin.lock_if_head_is(head);
       if (!locked) return Walk::same_bin_again;
       const std::size_t entries = detail::chain_length(first_entry(head));
@@ -126,7 +153,7 @@ class BinLockedMap
     WriteGuard guard(garbage_, this->enter());
     if (detail::checked_entries(entries) == 0) return;
     while (!resizer_.try_presize(entries, guard)) {
-      if (!resizer_.join(resizer_.table(), guard)) P::yield();
+      if (!resizer_.join(table_.get(), guard)) P::yield();
     }
   }
 
@@ -135,7 +162,7 @@ class BinLockedMap
     const ReadGuard guard(this->enter());
     Layout<K> layout;
     auto& bins = layout.tables.emplace_back().bins;
-    Table* table = resizer_.table();
+    Table* table = table_.get();
     if (table == nullptr) return layout;
     const Table* newest = resizer_.next_table() != nullptr ? resizer_.next_table() : table;
     bins.resize(newest->length());
@@ -153,8 +180,19 @@ class BinLockedMap
  private:
   friend Base;
   friend typename Base::KeyCalls;
+  friend typename Base::ManyKeyCalls;
+  friend KeyLock;
   template <class>
   friend struct detail::Inspector;
+
+  BinLockedMap(detail::EmptyLike /*tag*/, const BinLockedMap& other)
+      : Base(other.hash_, other.equal_), resizer_(table_, 0) {}
+
+  void swap_contents(BinLockedMap& other) noexcept {
+    resizer_.swap(other.resizer_);
+    counter_.swap(other.counter_);
+    garbage_.swap(other.garbage_);
+  }
 
   // All that is left of the load factor and the concurrency level.
   static std::size_t first_length(std::ptrdiff_t capacity, double load_factor,
@@ -167,28 +205,31 @@ class BinLockedMap
   }
 
   // Java: get. It takes no lock and never waits.
-  template <class Use>
-  CHM_HOT bool read(KeyArg key, Use use) const {
+  template <class Key, class Use>
+  CHM_HOT bool read(const Key& key, Use use) const {
     P::event(Event::lookup);
     const std::int32_t hash = detail::binlocked::spread(this->hash_code(key));
     const ReadGuard guard(P::this_thread());
-    Table* table = resizer_.table();
+    Table* table = table_.get();
     Node* head = table == nullptr ? nullptr : table->bin_for(hash).head();
     if (head == nullptr) return false;
     const Entry* entry = head->is_entry() ? find_in_list(static_cast<Entry*>(head), key, hash)
-                                          : find_past_special_node(head, key, hash);
+                                          : find_past_special_node<Key>(head, key, hash);
     if (entry == nullptr) return false;
     use(entry->value.load());
     return true;
   }
 
-  CHM_HOT const Entry* find_in_list(const Entry* entry, KeyArg key, std::int32_t hash) const {
+  template <class Key>
+  CHM_HOT const Entry* find_in_list(const Entry* entry, const Key& key, std::int32_t hash) const {
     while (entry != nullptr && !entry->holds(key, hash, this->equal())) entry = entry->next();
     return entry;
   }
 
   // Java: the find methods of ForwardingNode, TreeBin and ReservationNode.
-  CHM_APART const Entry* find_past_special_node(Node* head, KeyArg key, std::int32_t hash) const {
+  template <class Key>
+  CHM_APART const Entry* find_past_special_node(Node* head, detail::Passed<Key> key,
+                                                std::int32_t hash) const {
     while (head != nullptr && head->is_forwarding()) {
       Table* next = detail::binlocked::forwarded_to(head);
       P::event(Event::forwarding_followed, next);
@@ -210,7 +251,7 @@ class BinLockedMap
   template <class Update>
   CHM_HOT void put_val(Update& update, std::int32_t hash, WriteGuard& guard) {
     constexpr bool kMayInsert = Update::if_absent != detail::IfAbsent::skip;
-    Table* table = resizer_.table();
+    Table* table = table_.get();
     if (table == nullptr) [[unlikely]] {
       if (!kMayInsert) return;
       table = resizer_.init_table(guard);
@@ -266,25 +307,36 @@ class BinLockedMap
   }
 
   static void replace_list_with_tree(Bin bin, Entry* list, WriteGuard& guard) {
-    detail::binlocked::PrivateList<P, TreeNode> nodes;
-    detail::for_each_node(list, nullptr, [&](const Entry* entry) { nodes.append_clone_of(entry); });
     guard.reserve(detail::chain_length(list));
+    detail::binlocked::PrivateList<P, TreeNode> nodes(guard);
+    detail::for_each_node(list, nullptr, [&](const Entry* entry) { nodes.append_clone_of(entry); });
     auto* tree = detail::create<P, TreeBin>(nodes);
     bin.publish(tree);
     P::event(Event::treeified, tree);
     detail::for_each_node(list, nullptr, [&guard](Entry* entry) { guard.retire(entry); });
   }
 
-  // The start of a bin's `next` list. An empty or reserved bin has none.
   static Entry* first_entry(Node* head) noexcept {
-    if (head == nullptr) return nullptr;
-    if (head->is_entry()) return static_cast<Entry*>(head);
-    return head->is_tree_bin() ? static_cast<TreeBin*>(head)->first() : nullptr;
+    return detail::binlocked::list_in<K, V, Eq>(head);
+  }
+
+  detail::binlocked::Chains<P, K, V, Eq> chains(detail::Share share) const noexcept {
+    return {table_.get(), share};
+  }
+
+  CHM_HOT const void* ahead_of(std::uint32_t hash_code, detail::Ahead step) const noexcept {
+    Table* table = table_.get();
+    if (table == nullptr) return nullptr;
+    const std::size_t index = table->index_for(detail::binlocked::spread(hash_code));
+    if (step == detail::Ahead::bin) return &table->slot(index);
+    Node* head = table->bin_at(index).head();
+    if (step == detail::Ahead::first_node || head == nullptr || !head->is_entry()) return head;
+    return static_cast<Entry*>(head)->next();
   }
 
   template <class Test>
   bool any_entry(Test test) const {
-    return detail::binlocked::traverse(resizer_.table(), [&test](Bin /*bin*/, Node* head) {
+    return detail::binlocked::traverse(table_.get(), [&test](Bin /*bin*/, Node* head) {
       for (const Entry* entry = first_entry(head); entry != nullptr; entry = entry->next()) {
         if (test(entry->key, entry->value.load())) return Walk::stop;
       }
@@ -302,10 +354,12 @@ class BinLockedMap
     }
     auto* tree = static_cast<TreeBin*>(head);
     detail::for_each_node(tree->first(), nullptr, dispose);
-    guard.template retire_with<&detail::destroy<P, TreeBin>>(tree);
+    guard.retire(tree);
   }
 
-  alignas(detail::kCacheLine) detail::binlocked::Resizer<P, K, V, Eq> resizer_;
+  detail::Garbage<P, K, V, Entry, TreeNode, TreeBin, Node, Table> garbage_;
+  alignas(detail::kCacheLine) detail::binlocked::CurrentTable<P> table_;
+  detail::binlocked::Resizer<P, K, V, Eq> resizer_;
   Counter counter_;
 };
 

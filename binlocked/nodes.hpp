@@ -3,6 +3,7 @@
 #pragma once
 
 #include <atomic>
+#include <chm/detail/hashing/equality.hpp>
 #include <chm/detail/memory/values.hpp>
 #include <chm/detail/platform/compiler.hpp>
 #include <chm/detail/platform/word_lock.hpp>
@@ -25,6 +26,8 @@ constexpr std::int32_t spread(std::uint32_t hash) {
 // in an empty bin.
 template <class P>
 struct Node {
+  static constexpr RetiredAs kRetiredAs = RetiredAs::reservation;
+
   explicit Node(std::int32_t node_hash) noexcept : hash(node_hash) {}
 
   bool is_entry() const noexcept { return hash >= 0; }
@@ -41,6 +44,7 @@ template <class P, class K, class V>
 class Entry : public Node<P> {
  public:
   using Word = typename ValueSlot<P, V>::Word;
+  static constexpr RetiredAs kRetiredAs = RetiredAs::entry;
 
   template <class Key>
   Entry(std::int32_t key_hash, const Key& new_key, Word word = {}, Entry* next = nullptr)
@@ -49,7 +53,7 @@ class Entry : public Node<P> {
   template <class Key, class Eq>
   CHM_HOT bool holds(const Key& wanted, std::int32_t wanted_hash, const Eq& equal) const {
     P::event(Event::node_probed, this);
-    return this->hash == wanted_hash && equal(key, wanted);
+    return this->hash == wanted_hash && same_key(equal, key, wanted);
   }
 
   // [node-next] Acquire: whoever sees a node sees its key and value.
@@ -70,6 +74,7 @@ class Entry : public Node<P> {
 // Java: TreeNode. It is in a tree and on a `next` list at once.
 template <class P, class K, class V>
 struct TreeNode : Entry<P, K, V>, TreeLinks<P, TreeNode<P, K, V>> {
+  static constexpr RetiredAs kRetiredAs = RetiredAs::tree_node;
   using Entry<P, K, V>::Entry;
 
   TreeNode* next() const noexcept { return static_cast<TreeNode*>(Entry<P, K, V>::next()); }

@@ -1,12 +1,14 @@
 // A list of clones that is being built, and that no other thread can see yet. Resizing, making a
 // tree and giving one up all build theirs in full before they change anything, so a throw on the
-// way loses nothing.
+// way loses nothing. The caller has reserved room to retire the originals, and after a throw the
+// clones take that room.
 #pragma once
 
 #include <chm/detail/memory/chain.hpp>
 #include <chm/detail/memory/memory.hpp>
 #include <chm/detail/platform/compiler.hpp>
 #include <chm/detail/platform/events.hpp>
+#include <chm/detail/reclamation/write_guard.hpp>
 
 namespace chm::detail::binlocked {
 
@@ -14,11 +16,11 @@ template <class P, class ListNode>
 class PrivateList {
  public:
   // The list may end in nodes that it does not own: a lastRun.
-  explicit PrivateList(ListNode* shared_tail = nullptr) noexcept
-      : head_(shared_tail), shared_tail_(shared_tail) {}
+  explicit PrivateList(WriteGuard<P>& guard, ListNode* shared_tail = nullptr) noexcept
+      : guard_(guard), head_(shared_tail), shared_tail_(shared_tail) {}
   PrivateList(const PrivateList&) = delete;
   PrivateList& operator=(const PrivateList&) = delete;
-  CHM_HOT ~PrivateList() { discard_clones<P>(head_, shared_tail_); }
+  CHM_HOT ~PrivateList() { discard_clones(head_, shared_tail_, guard_); }
 
   template <class Original>
   CHM_HOT void prepend_clone_of(const Original* original) {
@@ -54,6 +56,7 @@ class PrivateList {
     return node;
   }
 
+  WriteGuard<P>& guard_;
   ListNode* head_;
   ListNode* shared_tail_;
   ListNode* tail_ = nullptr;

@@ -55,13 +55,13 @@ class BinMover {
   CHM_HOT void split_list(std::size_t index, Entry* head) {
     const LastRun<Entry> run = find_last_run(head, old_length_);
     const bool run_moves_up = moves_up(run.first, old_length_);
-    PrivateList<P, Entry> with_run(run.first);
-    PrivateList<P, Entry> without_run;
+    guard_.reserve(run.nodes_before);
+    PrivateList<P, Entry> with_run(guard_, run.first);
+    PrivateList<P, Entry> without_run(guard_);
     for_each_node(head, run.first, [&](const Entry* node) {
       const bool joins_run = moves_up(node, old_length_) == run_moves_up;
       (joins_run ? with_run : without_run).prepend_clone_of(node);
     });
-    guard_.reserve(run.nodes_before);
     P::event(Event::run_reused, run.first, run.length);
 
     Entry* const halves[] = {without_run.release(), with_run.release()};
@@ -73,7 +73,9 @@ class BinMover {
   // One side of a tree, rebuilt as a list or as a tree of its own.
   class TreeHalf {
    public:
-    TreeHalf(const TreeBin* tree, std::size_t old_length, bool high, std::size_t count) {
+    TreeHalf(const TreeBin* tree, std::size_t old_length, bool high, std::size_t count,
+             WriteGuard<P>& guard)
+        : guard_(guard), list_(guard), tree_nodes_(guard) {
       const bool as_tree = count > kUntreeifyThreshold;
       for_each_node(tree->first(), nullptr, [&](const TreeNode* node) {
         if (moves_up(node, old_length) != high) return;
@@ -84,7 +86,7 @@ class BinMover {
     TreeHalf(const TreeHalf&) = delete;
     TreeHalf& operator=(const TreeHalf&) = delete;
     ~TreeHalf() {
-      if (tree_ != nullptr) discard_clones<P>(tree_->first());
+      if (tree_ != nullptr) discard_clones(tree_->first(), nullptr, guard_);
     }
 
     Node* release() noexcept {
@@ -93,6 +95,7 @@ class BinMover {
     }
 
    private:
+    WriteGuard<P>& guard_;
     PrivateList<P, Entry> list_;
     PrivateList<P, TreeNode> tree_nodes_;
     Owned<P, TreeBin> tree_;
@@ -112,9 +115,9 @@ class BinMover {
       forward(index, low_count > 0 ? tree : nullptr, high_count > 0 ? tree : nullptr);
       return;
     }
-    TreeHalf low(tree, old_length_, /*high=*/false, low_count);
-    TreeHalf high(tree, old_length_, /*high=*/true, high_count);
     guard_.reserve(count + 1);
+    TreeHalf low(tree, old_length_, /*high=*/false, low_count, guard_);
+    TreeHalf high(tree, old_length_, /*high=*/true, high_count, guard_);
     forward(index, low.release(), high.release());
     tree->retire_with_nodes(guard_);
   }

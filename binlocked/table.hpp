@@ -87,12 +87,29 @@ struct Table : ArrayOf<P, Table<P>, typename Bin<P>::Slot> {
   ForwardingNode<P> forwarding_node{this};
 };
 
+// Java: the map's `table` field. It is null until the first insert, and a resize replaces it.
+template <class P>
+class CurrentTable {
+ public:
+  // [table] Acquire: whoever sees a table sees its bins filled.
+  Table<P>* get() const noexcept { return table_.load(std::memory_order_acquire); }
+  // [table] Release: the table is complete before it can be reached.
+  void set(Table<P>* table) noexcept { table_.store(table, std::memory_order_release); }
+
+  void swap(CurrentTable& other) noexcept { swap_unshared(table_, other.table_); }
+
+ private:
+  template <class>
+  friend struct detail::Inspector;
+
+  typename P::template Atomic<Table<P>*> table_{nullptr};
+};
+
 // For a walk up the table.
 template <class P>
 CHM_HOT void prefetch_heads_ahead(Table<P>* table, std::size_t index) noexcept {
-  prefetch_chains_ahead<P>(
-      index, +1, table->length(), [table](std::size_t at) { return table->bin_at(at).head(); },
-      [](const Node<P>* /*head*/) { return nullptr; });
+  prefetch_head_ahead<P>(index, +2, table->length(),
+                         [table](std::size_t at) { return table->bin_at(at).head(); });
 }
 
 // For a resize, which goes down the table, and to the end of every list.

@@ -6,7 +6,8 @@
 // Invariants:
 //  1. size_ctl_ admits one thread to make a table, and counts the threads that are moving bins.
 //  2. Each stride of bins is claimed once, from the top of the table down.
-//  3. table_ changes only when every bin of the old table is forwarded. So a resize that throws
+//  3. The map's table changes only when every bin of the old table is forwarded. So a resize that
+//  throws
 //     leaves a whole map, spread over two tables, and a later write takes it up.
 #pragma once
 
@@ -42,8 +43,8 @@ class Resizer {
 
  public:
   // 0 asks for the default.
-  explicit Resizer(std::size_t first_length) noexcept
-      : size_ctl_(SizeCtl::first_length(first_length).word()) {}
+  Resizer(CurrentTable<P>& current, std::size_t first_length) noexcept
+      : current_(current), size_ctl_(SizeCtl::first_length(first_length).word()) {}
   Resizer(const Resizer&) = delete;
   Resizer& operator=(const Resizer&) = delete;
 
@@ -53,8 +54,15 @@ class Resizer {
     }
   }
 
-  // [table] Acquire: whoever sees a table sees its bins filled.
-  Table* table() const noexcept { return table_.load(std::memory_order_acquire); }
+  // While no thread is in either map. A resize may have stalled.
+  void swap(Resizer& other) noexcept {
+    current_.swap(other.current_);
+    swap_unshared(size_ctl_, other.size_ctl_);
+    swap_unshared(next_table_, other.next_table_);
+    swap_unshared(transfer_index_, other.transfer_index_);
+  }
+
+  Table* table() const noexcept { return current_.get(); }
 
   // [next-table] Acquire: a helper sees the new table made, and transfer_index_ set.
   Table* next_table() const noexcept { return next_table_.load(std::memory_order_acquire); }
@@ -233,7 +241,8 @@ class Resizer {
       set_size_ctl(SizeCtl::stalled(length));
     });
     P::event(Event::final_sweep, old_table);
-    move_bins(old_table, new_table, Stride{0, length}, guard);
+    BinMover<P, K, V, Eq> mover(old_table, new_table, guard);
+    for (std::size_t index = length; index-- > 0;) mover.move_bin(index);
     guard.reserve(1);
     stall.dismiss();
 
@@ -261,8 +270,7 @@ class Resizer {
     return false;
   }
 
-  // [table] Release: the table is complete before it can be reached.
-  void set_table(Table* table) noexcept { table_.store(table, std::memory_order_release); }
+  void set_table(Table* table) noexcept { current_.set(table); }
 
   // [next-table] Release: the new table is made, and transfer_index_ set, first.
   void set_next_table(Table* table) noexcept {
@@ -274,7 +282,7 @@ class Resizer {
     return transfer_index_.load(std::memory_order_relaxed);
   }
 
-  Atomic<Table*> table_{nullptr};
+  CurrentTable<P>& current_;
   Atomic<std::int32_t> size_ctl_;
   Atomic<Table*> next_table_{nullptr};     // during a resize only
   Atomic<std::size_t> transfer_index_{0};  // the bins below it are unclaimed

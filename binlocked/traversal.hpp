@@ -6,12 +6,15 @@
 // back to; here that is the call stack.
 #pragma once
 
+#include <chm/detail/calls/entries.hpp>
 #include <chm/detail/platform/events.hpp>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "nodes.hpp"
 #include "table.hpp"
+#include "tree_bin.hpp"
 
 namespace chm::detail::binlocked {
 
@@ -43,5 +46,55 @@ bool traverse(Table<P>* table, Visit visit) {
   }
   return false;
 }
+
+// The start of a bin's `next` list. An empty or reserved bin has none.
+template <class K, class V, class Eq, class P>
+CHM_HOT Entry<P, K, V>* list_in(Node<P>* head) noexcept {
+  if (head == nullptr) return nullptr;
+  if (head->is_entry()) return static_cast<Entry<P, K, V>*>(head);
+  return head->is_tree_bin() ? static_cast<TreeBin<P, K, V, Eq>*>(head)->first() : nullptr;
+}
+
+// The same walk for entries(), which must stop after each list. It cannot stop on the call stack,
+// so it notes all the lists that a forwarded bin leads to, and then hands them out.
+template <class P, class K, class V, class Eq>
+class Chains {
+  using List = const Entry<P, K, V>*;
+
+ public:
+  Chains(Table<P>* table, Share share) noexcept
+      : table_(table), length_(table == nullptr ? 0 : table->length()), share_(share) {}
+
+  CHM_HOT List next() {
+    while (noted_.empty()) {
+      const std::size_t index = index_ + share_.bins_to_skip_up(index_, length_);
+      if (index >= length_) return nullptr;
+      index_ = index + 1;
+      prefetch_heads_ahead(table_, index);
+      Node<P>* head = table_->bin_at(index).head();
+      if (head == nullptr) continue;
+      if (head->is_entry()) return static_cast<List>(head);
+      note_lists_of(index);
+    }
+    const List list = noted_.back();
+    noted_.pop_back();
+    return list;
+  }
+
+ private:
+  CHM_APART void note_lists_of(std::size_t index) {
+    auto note = [this](Bin<P> /*bin*/, Node<P>* head) {
+      if (const List list = list_in<K, V, Eq>(head)) noted_.push_back(list);
+      return Walk::next_bin;
+    };
+    traverse_bin(table_, index, note);
+  }
+
+  Table<P>* table_;
+  std::size_t length_;
+  Share share_;
+  std::size_t index_ = 0;
+  std::vector<List> noted_;
+};
 
 }  // namespace chm::detail::binlocked

@@ -36,6 +36,7 @@ template <class P, class K, class V, class Eq>
 class TreeBin : public Node<P> {
  public:
   using TreeNode = binlocked::TreeNode<P, K, V>;
+  static constexpr RetiredAs kRetiredAs = RetiredAs::tree_bin;
 
   // Takes over the nodes, in their order. If a comparison throws, they stay with the list.
   explicit TreeBin(PrivateList<P, TreeNode>& nodes) : Node<P>(kTreeBinHash), first_(nodes.head()) {

@@ -52,32 +52,30 @@ CHM_HOT void prefetch_chains_below(Table* table, std::size_t index) noexcept {
       [](const auto* first) { return first->next; });
 }
 
-// What a call has taken out of the table. Declared before the lock, it is destroyed after the
-// unlock.
+// For entries().
 template <class P, class K, class V>
-class Leftovers {
-  using Word = typename Values<P, V>::Word;
+CHM_HOT const Entry<P, K, V>* next_of(const Entry<P, K, V>* entry) noexcept {
+  return entry->next;
+}
+template <class P, class K, class V>
+CHM_HOT typename Values<P, V>::Word word_of(const Entry<P, K, V>* entry) noexcept {
+  return entry->value;
+}
 
- public:
-  Leftovers() = default;
-  Leftovers(const Leftovers&) = delete;
-  Leftovers& operator=(const Leftovers&) = delete;
-  CHM_HOT ~Leftovers() {
-    destroy_chain(entries_);
-    if (value_ != Word{}) Values<P, V>::destroy(value_);
+// Last bin first, as Java's iterators go. A remainder has nothing to do with a hash's low bits, so
+// every share looks at every bin.
+template <class P, class Table, class Node>
+struct Chains {
+  CHM_HOT const Node* next() noexcept {
+    while (bins_left > 0) {
+      prefetch_chains_below<P>(table, --bins_left);
+      if (const Node* first = table->slot(bins_left)) return first;
+    }
+    return nullptr;
   }
 
-  void add_entry(Entry<P, K, V>* entry) noexcept {
-    entry->next = entries_;
-    entries_ = entry;
-  }
-
-  // A call overwrites at most one value.
-  void add_value(Word value) noexcept { value_ = value; }
-
- private:
-  Entry<P, K, V>* entries_ = nullptr;
-  Word value_{};
+  Table* table;
+  std::size_t bins_left;
 };
 
 }  // namespace chm::detail::hashtable

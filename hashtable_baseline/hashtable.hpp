@@ -10,14 +10,15 @@
 //  2. count_ is the number of nodes.
 //
 // No reader walks the table without the mutex, so an unlinked node needs no retiring. It is
-// destroyed just after the unlock, so that a value's destructor may use the map.
+// destroyed just after the unlock (leftovers.hpp).
 #pragma once
 
 #include <algorithm>
+#include <chm/detail/calls/bulk_calls.hpp>
 #include <chm/detail/calls/callback.hpp>
-#include <chm/detail/calls/map_interface.hpp>
 #include <chm/detail/calls/sizing.hpp>
 #include <chm/detail/calls/upkeep.hpp>
+#include <chm/detail/hashing/equality.hpp>
 #include <chm/detail/memory/memory.hpp>
 #include <chm/detail/platform/platform.hpp>
 #include <chm/detail/platform/word_lock.hpp>
@@ -27,16 +28,19 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
+#include <iterator>
 #include <utility>
 
 #include "entry.hpp"
+#include "leftovers.hpp"
 #include "monitor.hpp"
 
 namespace chm {
 
 template <class K, class V, class Hash = chm::Hash<K>, class Eq = std::equal_to<>, class P = Native>
-class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V, Hash, Eq, P> {
-  using Base = detail::MapInterface<Hashtable, K, V, Hash, Eq, P>;
+class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, Hash, Eq, P> {
+  using Base = detail::BulkCalls<Hashtable, K, V, Hash, Eq, P>;
   using typename Base::KeyArg;
   using typename Base::Storage;
   using typename Base::Thread;
@@ -50,6 +54,8 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
   using Synchronized = detail::hashtable::Synchronized<P>;
 
  public:
+  static constexpr bool kWalksUnderLock = true;
+
   Hashtable() : Hashtable(kDefaultCapacity) {}
 
   explicit Hashtable(std::ptrdiff_t capacity, double load_factor = detail::kDefaultLoadFactor,
@@ -61,7 +67,27 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
     threshold_ = detail::threshold_for(length, load_factor_);
   }
 
+  Hashtable(std::initializer_list<std::pair<K, V>> pairs) : Hashtable() { this->put_all(pairs); }
+
+  template <detail::OverPairs Iterator, std::sentinel_for<Iterator> End>
+  Hashtable(Iterator first, End last) : Hashtable() {
+    this->put_range(std::move(first), last);
+  }
+
+  Hashtable(const Hashtable& other) requires std::copy_constructible<V>
+      : Hashtable(detail::EmptyLike(), other) {
+    this->put_all(other);
+  }
+  Hashtable(Hashtable&& other) : Hashtable(detail::EmptyLike(), other) {
+    this->take_contents_of(other);
+  }
+  Hashtable& operator=(Hashtable other) noexcept {
+    this->swap(other);
+    return *this;
+  }
+
   ~Hashtable() {
+    postponed_.free_everything();
     for (Entry* first : *table()) detail::hashtable::destroy_chain(first);
     detail::trim_after_emptying<P>(table()->length());
     Table::destroy(table());
@@ -91,8 +117,9 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
 
   template <std::predicate<const K&, const V&> Predicate>
   std::size_t remove_if(Predicate&& predicate) {
-    Leftovers leftovers;
-    const Synchronized lock = synchronize(this->enter());
+    Thread& self = this->enter();
+    Leftovers leftovers(postponed_, self);
+    const Synchronized lock = synchronize(self);
     const std::size_t count_before = count_;
     for (Link& bin : *table()) {
       for (Link* link = &bin; Entry* entry = *link;) {
@@ -108,8 +135,9 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
   }
 
   void clear() {
-    Leftovers leftovers;
-    const Synchronized lock = synchronize(this->enter());
+    Thread& self = this->enter();
+    Leftovers leftovers(postponed_, self);
+    const Synchronized lock = synchronize(self);
     for (Link& bin : *table()) {
       while (bin != nullptr) remove_entry(bin, leftovers);
     }
@@ -126,25 +154,32 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
   }
 
   Layout<K> layout() const {
-    const Synchronized lock = synchronize(this->enter());
     Layout<K> layout;
+    const Synchronized lock = synchronize(this->enter());
     auto& bins = layout.tables.emplace_back().bins;
     for (const Entry* entry : *table()) {
       auto& keys = bins.emplace_back().keys;
+      // A vector that grew would destroy keys under the lock.
+      std::size_t length = 0;
+      for (const Entry* node = entry; node != nullptr; node = node->next) ++length;
+      keys.reserve(length);
       for (; entry != nullptr; entry = entry->next) keys.push_back(entry->key);
     }
     return layout;
   }
 
-  // Nothing here ever waits to be freed.
+  // Only what was removed while its thread held some lock ever waits to be freed.
   std::size_t garbage() const {
     this->enter();
-    return 0;
+    return postponed_.amount();
   }
-  void reclaim() { this->enter(); }
+  void reclaim() {
+    if (!detail::may_hold_a_lock(this->enter())) postponed_.collect();
+  }
 
  private:
   friend Base;
+  friend typename Base::KeyCalls;
   template <class>
   friend struct detail::Inspector;
 
@@ -152,6 +187,27 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
   static constexpr std::ptrdiff_t kDefaultCapacity = 11;
   // Java: MAX_ARRAY_SIZE
   static constexpr std::size_t kMaximumLength = 0x7fffffff - 8;
+
+  struct KeyLock {
+    KeyLock(Hashtable& locked, KeyArg /*key*/, Thread& thread)
+        : map(locked), self(thread), lock(map.synchronize(self)) {}
+    void carry_out(auto& update) { map.write(update, self); }
+
+    Hashtable& map;
+    Thread& self;
+    const Synchronized lock;
+  };
+
+  Hashtable(detail::EmptyLike /*tag*/, const Hashtable& other)
+      : Hashtable(kDefaultCapacity, other.load_factor_, other.hash_, other.equal_) {}
+
+  void swap_contents(Hashtable& other) noexcept {
+    std::swap(load_factor_, other.load_factor_);
+    std::swap(table_, other.table_);
+    std::swap(count_, other.count_);
+    std::swap(threshold_, other.threshold_);
+    postponed_.swap(other.postponed_);
+  }
 
   static std::size_t grown(std::size_t length) { return std::min(2 * length + 1, kMaximumLength); }
 
@@ -166,20 +222,23 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
     return Synchronized(mutex_, self, this->identity());
   }
 
+  CHM_HOT Synchronized hold(Thread& self) const { return synchronize(self); }
+
   // The link that points to the key's node, or the null one that ends its chain.
-  CHM_HOT Link& find_link(KeyArg key, std::uint32_t hash) const {
+  template <class Key>
+  CHM_HOT Link& find_link(const Key& key, std::uint32_t hash) const {
     Link* link = &bin_for(table(), hash);
     while (Entry* entry = *link) {
       P::event(Event::node_probed, entry);
-      if (entry->hash == hash && this->equal()(entry->key, key)) break;
+      if (entry->hash == hash && detail::same_key(this->equal(), entry->key, key)) break;
       link = &entry->next;
     }
     return *link;
   }
 
   // Java: get
-  template <class Use>
-  CHM_HOT bool read(KeyArg key, Use use) const {
+  template <class Key, class Use>
+  CHM_HOT bool read(const Key& key, Use use) const {
     P::event(Event::lookup);
     const std::uint32_t hash = this->hash_code(key);
     const Synchronized lock = synchronize(P::this_thread());
@@ -193,13 +252,13 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
   template <class Update>
   CHM_HOT void write(Update& update, Thread& self) {
     const std::uint32_t hash = this->hash_code(update.key);
-    Leftovers leftovers;
+    Leftovers leftovers(postponed_, self);
     const Synchronized lock = synchronize(self);
     Link& link = find_link(update.key, hash);
     Entry* entry = link;
     if (entry == nullptr) {
-      if (Update::if_absent != detail::IfAbsent::skip && update.missing()) {
-        add_entry(hash, update.key, update.value);
+      if constexpr (Update::if_absent != detail::IfAbsent::skip) {
+        if (update.missing()) add_entry(hash, update.key, update.value);
       }
       return;
     }
@@ -254,22 +313,32 @@ class Hashtable : public detail::MapInterface<Hashtable<K, V, Hash, Eq, P>, K, V
     bin = entry;
   }
 
-  // Last bin first, as Java's iterators go.
+  detail::hashtable::Chains<P, Table, Entry> chains(detail::Share /*share*/) const {
+    return {table(), table()->length()};
+  }
+
   template <class Test>
   bool any_entry(Test test) const {
-    for (std::size_t index = table()->length(); index-- > 0;) {
-      for (const Entry* entry = table()->slot(index); entry != nullptr; entry = entry->next) {
+    for (auto all = chains({0, 1}); const Entry* entry = all.next();) {
+      for (; entry != nullptr; entry = entry->next) {
         if (test(*entry)) return true;
       }
     }
     return false;
   }
 
+  CHM_HOT const void* ahead_of(std::uint32_t hash, detail::Ahead step) const noexcept {
+    const Link& bin = bin_for(table(), hash);
+    if (step == detail::Ahead::bin) return &bin;
+    return step == detail::Ahead::first_node || bin == nullptr ? bin : bin->next;
+  }
+
   mutable detail::WordLock<P> mutex_;
-  const float load_factor_;
+  float load_factor_;
   Plain<Table*> table_{nullptr};
   Plain<std::size_t> count_{0};
   Plain<std::size_t> threshold_{0};
+  detail::hashtable::Postponed<P, K, V> postponed_;
 };
 
 }  // namespace chm

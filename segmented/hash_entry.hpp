@@ -27,6 +27,7 @@ template <class P, class K, class V>
 class HashEntry {
  public:
   using Word = typename ValueSlot<P, V>::Word;
+  static constexpr RetiredAs kRetiredAs = RetiredAs::entry;
 
   template <class Key>
   HashEntry(std::uint32_t key_hash, const Key& new_key, Word word = {}, HashEntry* next = nullptr)
@@ -65,10 +66,10 @@ struct Table : ArrayOf<P, Table<P, Entry>, typename P::template Atomic<Entry*>> 
     this->slot(index).store(node, std::memory_order_release);
   }
 
-  // For a walk up the table.
-  CHM_HOT void prefetch_ahead_of(std::size_t index) noexcept {
+  // For a walk up the table or, with a step of -1, down it.
+  CHM_HOT void prefetch_ahead_of(std::size_t index, std::ptrdiff_t step = +1) noexcept {
     prefetch_chains_ahead<P>(
-        index, +1, this->length(), [this](std::size_t at) { return entry_at(at); },
+        index, step, this->length(), [this](std::size_t at) { return entry_at(at); },
         [](const Entry* first) { return first->next(); });
   }
 };

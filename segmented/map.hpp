@@ -28,6 +28,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <mutex>
 #include <utility>
 
 #include "segment.hpp"
@@ -38,7 +41,6 @@ template <class K, class V, class Hash = chm::Hash<K>, class Eq = std::equal_to<
 class SegmentedMap
     : public detail::ConcurrentMapBase<SegmentedMap<K, V, Hash, Eq, P>, K, V, Hash, Eq, P> {
   using Base = detail::ConcurrentMapBase<SegmentedMap, K, V, Hash, Eq, P>;
-  using Base::garbage_;
   using typename Base::KeyArg;
   using typename Base::Storage;
   using typename Base::Thread;
@@ -69,13 +71,34 @@ class SegmentedMap
     garbage_.scale_to(length * segment_count());
   }
 
+  SegmentedMap(std::initializer_list<std::pair<K, V>> pairs) : SegmentedMap() {
+    this->put_all(pairs);
+  }
+
+  template <detail::OverPairs Iterator, std::sentinel_for<Iterator> End>
+  SegmentedMap(Iterator first, End last) : SegmentedMap() {
+    this->put_range(std::move(first), last);
+  }
+
+  SegmentedMap(const SegmentedMap& other) requires std::copy_constructible<V>
+      : SegmentedMap(detail::EmptyLike(), other) {
+    this->put_all(other);
+  }
+  SegmentedMap(SegmentedMap&& other) : SegmentedMap(detail::EmptyLike(), other) {
+    this->take_contents_of(other);
+  }
+  SegmentedMap& operator=(SegmentedMap other) noexcept {
+    this->swap(other);
+    return *this;
+  }
+
   ~SegmentedMap() {
+    garbage_.free_everything();
     std::size_t bins = 0;
     for_each_segment([&bins](Segment& segment) {
       bins += segment.table()->length();
       detail::destroy<P>(&segment);
     });
-    garbage_.free_everything();
     detail::trim_after_emptying<P>(bins);
   }
 
@@ -160,6 +183,7 @@ class SegmentedMap
  private:
   friend Base;
   friend typename Base::KeyCalls;
+  friend typename Base::ManyKeyCalls;
   template <class>
   friend struct detail::Inspector;
 
@@ -175,6 +199,62 @@ class SegmentedMap
     std::size_t count = 0;
     std::uint64_t mod_counts = 0;
   };
+
+  // Java: HashIterator. It keeps to the table it found in each segment, which a rehash leaves
+  // whole.
+  struct Chains {
+    CHM_HOT const Entry* next() noexcept {
+      for (;;) {
+        while (bins_left > 0) {
+          const std::size_t skipped = share.bins_to_skip_down(bins_left - 1, table->length());
+          if (skipped >= bins_left) break;
+          bins_left -= skipped + 1;
+          table->prefetch_ahead_of(bins_left, -1);
+          if (const Entry* first = table->entry_at(bins_left)) return first;
+        }
+        bins_left = 0;
+        if (segments_left == 0) return nullptr;
+        if (const Segment* segment = map->segment_at(--segments_left)) {
+          table = segment->table();
+          bins_left = table->length();
+        }
+      }
+    }
+
+    const SegmentedMap* map;
+    detail::Share share;
+    std::size_t segments_left;
+    typename Segment::Table* table = nullptr;
+    std::size_t bins_left = 0;
+  };
+
+  // The segment's lock is reentrant, so the write can simply take it again.
+  struct KeyLock {
+    KeyLock(SegmentedMap& locked, KeyArg key, Thread& self)
+        : map(locked),
+          hash(detail::segmented::spread(map.hash_code(key))),
+          guard(map.garbage_, self),
+          segment(map.ensure_segment(map.segment_index(hash))),
+          held(segment.lock()) {}
+    void carry_out(auto& update) { segment.put(update, hash, map.equal(), guard); }
+
+    SegmentedMap& map;
+    const std::uint32_t hash;
+    WriteGuard guard;
+    Segment& segment;
+    const std::lock_guard<typename Segment::Lock> held;
+  };
+
+  SegmentedMap(detail::EmptyLike /*tag*/, const SegmentedMap& other)
+      : SegmentedMap(0, other.segment_at(0)->load_factor(),
+                     static_cast<std::ptrdiff_t>(other.segment_count()), other.hash_,
+                     other.equal_) {}
+
+  void swap_contents(SegmentedMap& other) noexcept {
+    segments_.swap(other.segments_);
+    std::swap(segment_shift_, other.segment_shift_);
+    garbage_.swap(other.garbage_);
+  }
 
   std::size_t segment_count() const noexcept { return segments_->length(); }
 
@@ -193,8 +273,8 @@ class SegmentedMap
   }
 
   // Java: get. Two lookups, segment and then bin, and no lock.
-  template <class Use>
-  CHM_HOT bool read(KeyArg key, Use use) const {
+  template <class Key, class Use>
+  CHM_HOT bool read(const Key& key, Use use) const {
     P::event(Event::lookup);
     const std::uint32_t hash = detail::segmented::spread(this->hash_code(key));
     const ReadGuard guard(P::this_thread());
@@ -253,6 +333,7 @@ class SegmentedMap
   // Stops every writer. A missing segment has no lock to take, so all of them are made first.
   template <class Read>
   auto with_all_locked(Thread& self, Read read_all) const {
+    const detail::LocksHeld locks(self);  // the user's `==` may run here, and use another map
     const ReadGuard guard(self);
     for (std::size_t index = 0; index < segment_count(); ++index) ensure_segment(index);
     for_each_segment([](Segment& segment) { segment.lock().lock(); });
@@ -269,25 +350,31 @@ class SegmentedMap
     }
   }
 
-  // Java: HashIterator. It keeps to the table it found in each segment, which a rehash leaves
-  // whole.
+  Chains chains(detail::Share share) const noexcept { return {this, share, segment_count()}; }
+
   template <class Test>
   bool any_entry(Test test) const {
-    for (std::size_t index = segment_count(); index-- > 0;) {
-      const Segment* segment = segment_at(index);
-      if (segment == nullptr) continue;
-      auto* table = segment->table();
-      for (std::size_t bin = table->length(); bin-- > 0;) {
-        for (const Entry* node = table->entry_at(bin); node != nullptr; node = node->next()) {
-          if (test(node->key, node->value.load())) return true;
-        }
+    for (Chains all = chains({0, 1}); const Entry* node = all.next();) {
+      for (; node != nullptr; node = node->next()) {
+        if (test(node->key, node->value.load())) return true;
       }
     }
     return false;
   }
 
-  const typename Segments::Owner segments_;
-  const int segment_shift_;
+  CHM_HOT const void* ahead_of(std::uint32_t hash_code, detail::Ahead step) const noexcept {
+    const std::uint32_t hash = detail::segmented::spread(hash_code);
+    const Segment* segment = segment_at(segment_index(hash));
+    if (segment == nullptr) return nullptr;
+    auto* table = segment->table();
+    if (step == detail::Ahead::bin) return &table->slot(table->index_for(hash));
+    const Entry* first = table->entry_at(table->index_for(hash));
+    return step == detail::Ahead::first_node || first == nullptr ? first : first->next();
+  }
+
+  detail::Garbage<P, K, V, Entry, typename Segment::Table> garbage_;
+  typename Segments::Owner segments_;
+  int segment_shift_;
 };
 
 }  // namespace chm

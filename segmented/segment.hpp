@@ -14,6 +14,7 @@
 #include <chm/detail/calls/sizing.hpp>
 #include <chm/detail/calls/update.hpp>
 #include <chm/detail/calls/upkeep.hpp>
+#include <chm/detail/hashing/equality.hpp>
 #include <chm/detail/memory/chain.hpp>
 #include <chm/detail/memory/memory.hpp>
 #include <chm/detail/platform/events.hpp>
@@ -21,6 +22,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
+#include <span>
+#include <type_traits>
 
 #include "hash_entry.hpp"
 #include "reentrant_lock.hpp"
@@ -86,6 +89,7 @@ class Segment {
   template <class Update, class Eq>
   CHM_HOT void put(Update& update, std::uint32_t hash, const Eq& equal, WriteGuard<P>& guard) {
     constexpr bool kMayInsert = Update::if_absent != IfAbsent::skip;
+    if (Update::looks_first && update.is_settled_by(find(update.key, hash, equal))) return;
     Owned<P, Entry> fresh;
     if (!lock_.try_lock()) [[unlikely]] {
       fresh = scan_and_lock_for_put(update.key, hash, equal, /*build_node=*/kMayInsert);
@@ -100,7 +104,8 @@ class Segment {
       }
       previous = node;
     }
-    if (kMayInsert && update.missing()) {
+    if constexpr (kMayInsert) {
+      if (!update.missing()) return;
       if (fresh == nullptr) fresh = make_owned<P, Entry>(hash, update.key);
       fresh->value.store(update.value.word());
       update.value.handed_over();
@@ -136,7 +141,7 @@ class Segment {
   CHM_HOT static bool holds(const Entry* node, const Key& key, std::uint32_t hash,
                             const Eq& equal) {
     P::event(Event::node_probed, node);
-    return node->hash == hash && equal(node->key, key);
+    return node->hash == hash && same_key(equal, node->key, key);
   }
 
   // Java: entryForHash
@@ -168,10 +173,7 @@ class Segment {
       if (scanning && node != nullptr && !holds(node, key, hash, equal)) {
         node = node->next();  // one node for each try
       } else if (scanning) {
-        if (node == nullptr && build_node && fresh == nullptr) {
-          fresh = make_owned<P, Entry>(hash, key);
-          P::event(Event::node_built_ahead, fresh.get());
-        }
+        if (node == nullptr && build_node && fresh == nullptr) fresh = build_ahead(hash, key);
         scanning = false;
         retries = 0;
       } else if (++retries > max_retries) {
@@ -185,6 +187,15 @@ class Segment {
         scanning = true;
       }
     }
+    return fresh;
+  }
+
+  // A transparent lookup's key may be no way to make a K. Such a call never inserts.
+  template <class Key>
+  static Owned<P, Entry> build_ahead(std::uint32_t hash, const Key& key) {
+    Owned<P, Entry> fresh;
+    if constexpr (std::is_constructible_v<K, const Key&>) fresh = make_owned<P, Entry>(hash, key);
+    P::event(Event::node_built_ahead, fresh.get());
     return fresh;
   }
 
@@ -229,9 +240,12 @@ class Segment {
     const std::size_t old_length = old_table->length();
     typename Table::Owner new_table = Table::create(2 * old_length);
     P::event(Event::resize_started, old_table, old_length, 2 * old_length);
-    AtExit undo([&] { discard_unpublished(old_table, new_table.get()); });
-
+    // Room for the originals or, after a throw, for their clones.
+    guard.reserve(count() + 1);
+    const auto originals = Array<P, Entry*>::create(count());
     std::size_t cloned = 0;
+    AtExit undo([&] { discard_unpublished(old_table, new_table.get(), guard); });
+
     for_each_chain(old_table, [&](Entry* first) {
       const LastRun<Entry> run = find_last_run(first, old_length);
       new_table->set_entry_at(new_table->index_for(run.first->hash), run.first);
@@ -241,36 +255,34 @@ class Segment {
         push_front(new_table.get(),
                    create<P, Entry>(original->hash, original->key, original->value.load()));
         P::event(Event::node_cloned, original);
+        originals->slot(cloned++) = original;
       });
-      cloned += run.nodes_before;
     });
-    guard.reserve(cloned + 1);
     undo.dismiss();
 
     if (node != nullptr) push_front(new_table.get(), node);
     threshold_ = threshold_for(2 * old_length, load_factor_);
     publish(new_table.release());
     P::event(Event::resize_finished, table(), 2 * old_length);
-    retire_replaced(old_table, guard);
+    retire_replaced(old_table, std::span(originals->begin(), cloned), guard);
   }
 
   // Only the cloned nodes went with the old table. Each lastRun lives on in the new one.
-  void retire_replaced(Table* old_table, WriteGuard<P>& guard) noexcept {
-    for_each_chain(old_table, [&](Entry* first) {
-      const Entry* reused = find_last_run(first, old_table->length()).first;
-      for_each_node(first, reused, [&guard](Entry* original) { guard.retire(original); });
-    });
+  void retire_replaced(Table* old_table, std::span<Entry*> originals,
+                       WriteGuard<P>& guard) noexcept {
+    for (Entry* original : originals) guard.retire(original);
     guard.retire_table(old_table);
     guard.scale_to(2 * old_table->length() * segments_in_map_);
   }
 
-  static void discard_unpublished(Table* old_table, Table* new_table) noexcept {
+  template <class Guard = DestroyAtOnce<P>>
+  static void discard_unpublished(Table* old_table, Table* new_table, Guard&& guard = {}) noexcept {
     const std::size_t old_length = old_table->length();
     for_each_chain(old_table, [&](Entry* first) {
       const Entry* reused = find_last_run(first, old_length).first;
       const std::size_t index = old_table->index_for(first->hash);
-      discard_clones<P>(new_table->entry_at(index), reused);
-      discard_clones<P>(new_table->entry_at(index + old_length), reused);
+      discard_clones(new_table->entry_at(index), reused, guard);
+      discard_clones(new_table->entry_at(index + old_length), reused, guard);
     });
   }
 

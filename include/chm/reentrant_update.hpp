@@ -12,8 +12,8 @@ class CHM_EXPORT ReentrantUpdate : public std::logic_error {
  public:
   ReentrantUpdate()
       : std::logic_error(
-            "chm: a function that runs under a map's lock may call only get, contains_key and "
-            "visit on that map") {}
+            "chm: a function that runs under a map's lock may only look keys up in that map: "
+            "get, get_or_default, get_many, contains_key and visit") {}
 };
 
 }  // namespace chm

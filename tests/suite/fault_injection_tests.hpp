@@ -1,5 +1,5 @@
 // Makes the n-th allocation, copy, move, hash, comparison and callback of each call throw, for
-// every n.
+// every n. Fault or no fault, no key or value may be destroyed under a lock.
 #pragma once
 
 #include <array>
@@ -70,7 +70,12 @@ class FaultInjection : public SmallLimits {
     Contents expected = situation.set_up(remake(situation.sizing));
     bool upkeep_failed = false;
     {
-      const Probe watch([&](const Step& step) { upkeep_failed |= step.is(Event::upkeep_failed); });
+      int locks = 0;
+      const Probe watch([&](const Step& step) {
+        upkeep_failed |= step.is(Event::upkeep_failed);
+        locks += int{step.is(Event::lock_acquired)} - int{step.is(Event::lock_released)};
+        if (step.is(Site::destruction) && locks > 0) ADD_FAILURE() << "destroyed under a lock";
+      });
       const Fault fault(site, nth, lasting);
       attempt(situation, expected);
       if (!fault.fired()) return false;

@@ -76,6 +76,26 @@ TEST_P(Lifetime, ReclaimFreesAllGarbageWhenNoReaderIsInTheWay) {
   EXPECT_EQ(Tracked::alive(), 2);
 }
 
+TEST_P(Lifetime, ReclaimFreesWhatOtherThreadsLeftWhetherTheyHaveEndedOrIdle) {
+  fill(0, 2);
+  Puppet idle(at(Site::callback), [&] { map().erase(0), reach(Site::callback); });
+  on_another_thread([&] { map().erase(1); });
+  map().reclaim();
+  EXPECT_EQ(map().garbage(), 0U);
+  EXPECT_EQ(Tracked::alive(), 0);
+}
+
+TEST_P(Lifetime, WhenWritesAreSlowOnlyAFewValuesWait) {
+  for (Id i = 0; i < 5; ++i) map().insert_or_assign(1, i);
+  for (Id i = 0; i < 100; ++i) {
+    machine().nanoseconds += 1'000'000;
+    map().insert_or_assign(1, i);
+    if (i >= 4) {
+      ASSERT_EQ(map().garbage(), 0U) << "after slow write " << i;
+    }
+  }
+}
+
 TEST_P(Lifetime, DestroyingAMapFreesItsOwnGarbageAndNoOthers) {
   const auto other = make_map({Design::binlocked, Types::strings});
   other->put(1, 10);
@@ -164,6 +184,23 @@ TEST_P(Reclamation, AStalledReaderDelaysFreeingAndNothingElse) {
   reader.finish();
   for (std::size_t i = 0; i < garbage_bound(); ++i) map().put(1, 10);
   EXPECT_LE(map().garbage(), garbage_bound()) << "later writes free the backlog by themselves";
+}
+
+TEST_P(Reclamation, ABatchTakenFromAWriterInMidCallWaitsForReadersThatCameAfter) {
+  fill(0, 2);
+  Puppet writer(at(Site::callback), [&] {
+    map().erase(0);
+    map().compute_if_absent(5, [](Id) { return reach(Site::callback), 50; });
+  });
+  ASSERT_TRUE(writer.stopped());
+  map().reclaim();
+  Puppet reader(at(Site::callback), [&] { perform({Op::visit, 1}, map()); });
+  writer.finish();
+  map().reclaim();
+  EXPECT_GT(map().garbage(), 0U);
+  reader.finish();
+  map().reclaim();
+  EXPECT_EQ(map().garbage(), 0U);
 }
 
 TEST_P(Reclamation, ANestedCallDoesNotEndTheOuterOnesProtection) {

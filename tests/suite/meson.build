@@ -43,8 +43,8 @@ test(
   timeout: 600,
 )
 
-# RapidCheck is not packaged for the cross compiler.
-rapidcheck_dep = cpp.find_library('rapidcheck', required: not meson.is_cross_build())
+# RapidCheck is not packaged everywhere.
+rapidcheck_dep = cpp.find_library('rapidcheck', required: false)
 if rapidcheck_dep.found()
   properties = executable(
     'map-properties',
@@ -53,9 +53,28 @@ if rapidcheck_dep.found()
     override_options: ['optimization=0'],
     build_by_default: false,
   )
-  test('Properties', properties, env: {'RC_PARAMS': 'seed=1'}, suite: 'maps', timeout: 600)
+  test('Properties', properties, env: {'RC_PARAMS': 'seed=1'}, suite: ['maps', 'properties'], timeout: 600)
+else
+  message('Skipping the property tests, for want of RapidCheck')
+endif
+
+# The soak forks.
+if host_machine.system() == 'windows'
+  subdir_done()
 endif
 
 soak = executable('chm-soak', 'soak.cpp', dependencies: map_support_dep, build_by_default: false)
 test('Soak', soak, args: ['--seconds', '1'], suite: 'maps', timeout: 600)
 test('Soak refuses a bad time', soak, args: ['--seconds', '1x'], suite: 'maps', should_fail: true)
+
+# Apart from `maps`, as it builds programs of its own, with no sanitizer.
+if not meson.is_cross_build()
+  test(
+    'Programs',
+    python,
+    args: ['-B', files('test_programs.py'), libchm.full_path(), cpp.cmd_array()],
+    depends: libchm,
+    suite: 'programs',
+    timeout: 600,
+  )
+endif

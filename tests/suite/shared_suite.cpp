@@ -1,5 +1,6 @@
 // The tests that every map shares, and the maps and types that each group runs on. The parts are
 // headers because one translation unit costs the compiler and the linter far less than ten.
+#include "suite/bulk_tests.hpp"
 #include "suite/callback_tests.hpp"
 #include "suite/fault_injection_tests.hpp"
 #include "suite/hash_tests.hpp"

@@ -12,37 +12,14 @@
 #include <string_view>
 #include <vector>
 
+#include "suite/typed_calls_tests.hpp"
+#include "support/families.hpp"
 #include "support/probe.hpp"
 #include "support/threads.hpp"
 
 namespace chmtest {
 
-template <template <class...> class Map>
-struct Family {
-  template <class... Parameters>
-  using Of = Map<Parameters...>;
-};
-struct HashtableFamily : Family<chm::Hashtable> {};
-struct SegmentedFamily : Family<chm::SegmentedMap> {};
-struct BinLockedFamily : Family<chm::BinLockedMap> {};
-
 namespace {
-
-template <class F, class... Parameters>
-using MapOf = typename F::template Of<Parameters...>;
-
-template <class F>
-class Typed : public testing::Test {
-  static_assert(chm::ConcurrentMap<MapOf<F, std::string, int>>);
-  static_assert(chm::ConcurrentMap<MapOf<F, int, std::unique_ptr<int>>>);
-  static_assert(
-      std::is_same_v<MapOf<F, int, int>, MapOf<F, int, int, chm::Hash<int>, std::equal_to<>>>);
-  static_assert(!std::is_convertible_v<int, MapOf<F, int, int>>);
-};
-static_assert(!chm::ConcurrentMap<std::vector<int>>);
-
-using Families = testing::Types<HashtableFamily, SegmentedFamily, BinLockedFamily>;
-TYPED_TEST_SUITE(Typed, Families, );
 
 // Move-only, with no default constructor and no ==. It runs a function when it is destroyed.
 class Resource {
@@ -118,12 +95,11 @@ TYPED_TEST(Typed, AValuesDestructorMayWriteToItsMap) {
 }
 
 TYPED_TEST(Typed, AMergedValueIsNeverDestroyedUnderALock) {
-  using Shared = std::shared_ptr<int>;
   for (int nth = 1;; ++nth) {
     int locks_held = 0;
     MapOf<TypeParam, int, Shared, chm::JavaHash, std::equal_to<>, Probed> map;
     // Its destructor may use the map, and under a lock that would hang.
-    const auto check = [&](int* /*null*/) { EXPECT_EQ(locks_held, 0) << "overtaken at " << nth; };
+    const auto check = [&](void* /*null*/) { EXPECT_EQ(locks_held, 0) << "overtaken at " << nth; };
     Puppet merger(at_write(nth), [&] {
       const Probe count([&](const Step& step) {
         locks_held += int{step.is(Event::lock_acquired)} - int{step.is(Event::lock_released)};

@@ -15,7 +15,8 @@ class Adapter final : public AnyMap {
 
  public:
   template <class... Args>
-  explicit Adapter(Codec codec, Args... args) : codec_(codec), map_(args...) {}
+  explicit Adapter(Codec codec, Args&&... args)
+      : codec_(codec), map_(std::forward<Args>(args)...) {}
 
   Maybe get(Id key) const override { return id(map_.get(k(key))); }
   bool contains_key(Id key) const override { return map_.contains_key(k(key)); }
@@ -74,6 +75,50 @@ class Adapter final : public AnyMap {
   std::size_t garbage() const override { return map_.garbage(); }
   void reclaim() override { map_.reclaim(); }
 
+  Id get_or_default(Id key, Id otherwise) const override {
+    return id(map_.get_or_default(k(key), v(otherwise)));
+  }
+  std::size_t get_many(const std::vector<Id>& keys, std::vector<Maybe>& out) const override {
+    std::vector<K> real_keys;
+    real_keys.reserve(keys.size());
+    for (const Id key : keys) real_keys.push_back(k(key));
+    std::vector<std::optional<V>> values(out.size(), v(-1));
+    const std::size_t found = map_.get_many(real_keys, values);
+    for (std::size_t i = 0; i < out.size(); ++i) out[i] = id(values[i]);
+    return found;
+  }
+  bool try_emplace(Id key, Id value) override { return map_.try_emplace(k(key), v(value)); }
+  bool try_emplace_and_visit(Id key, const std::function<void(Id)>& f, Id value) override {
+    return map_.try_emplace_and_visit(
+        k(key), [&](const V& there) { f(id(there)), id(there); }, v(value));
+  }
+  void put_all(const std::vector<std::pair<Id, Id>>& pairs) override {
+    std::vector<std::pair<K, V>> real_pairs;
+    real_pairs.reserve(pairs.size());
+    for (const auto& [key, value] : pairs) real_pairs.emplace_back(k(key), v(value));
+    map_.put_all(real_pairs);
+  }
+  void replace_all(const std::function<Id(Id, Id)>& f) override {
+    map_.replace_all([&](const K& key, const V& old) { return v(f(id(key), id(old))); });
+  }
+  void entries(const std::function<void(Id, Id)>& f, std::size_t part,
+               std::size_t parts) const override {
+    for (const auto& [key, value] : map_.entries(part, parts)) {
+      f(id(key), id(value)), id(key), id(value);
+    }
+  }
+
+  void put_all(const AnyMap& source) override {
+    map_.put_all(static_cast<const Adapter&>(source).map_);
+  }
+  void swap(AnyMap& other) override { map_.swap(static_cast<Adapter&>(other).map_); }
+  std::unique_ptr<AnyMap> copied() const override {
+    return std::make_unique<Adapter>(codec_, map_);
+  }
+  std::unique_ptr<AnyMap> moved() override {
+    return std::make_unique<Adapter>(codec_, std::move(map_));
+  }
+
   chm::Layout<Id> layout() const override {
     chm::Layout<Id> ids;
     for (const auto& table : map_.layout().tables) {
@@ -91,7 +136,10 @@ class Adapter final : public AnyMap {
   K k(Id key) const { return codec_.key(key); }
   static V v(Id value) { return Codec::value(value); }
   static std::optional<V> maybe_v(Maybe value) {
-    return value ? std::optional<V>(v(*value)) : std::nullopt;
+    if (!value) return std::nullopt;
+    // With no temporary, which would die under the lock.
+    if constexpr (std::is_constructible_v<V, Id>) return std::optional<V>(std::in_place, *value);
+    return v(*value);
   }
   template <class T>
   static Id id(const T& thing) {

@@ -12,6 +12,7 @@
 #include <optional>
 #include <ostream>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace chmtest {
@@ -50,6 +51,22 @@ class AnyMap {
   virtual chm::Layout<Id> layout() const = 0;
   virtual std::size_t garbage() const = 0;
   virtual void reclaim() = 0;
+
+  virtual Id get_or_default(Id key, Id otherwise) const = 0;
+  virtual std::size_t get_many(const std::vector<Id>& keys, std::vector<Maybe>& out) const = 0;
+  virtual bool try_emplace(Id key, Id value) = 0;
+  virtual bool try_emplace_and_visit(Id key, const std::function<void(Id)>& f, Id value) = 0;
+  virtual void put_all(const std::vector<std::pair<Id, Id>>& pairs) = 0;
+  virtual void replace_all(const std::function<Id(Id, Id)>& f) = 0;
+  // Calls f on each element of entries(part, parts).
+  virtual void entries(const std::function<void(Id, Id)>& f, std::size_t part = 0,
+                       std::size_t parts = 1) const = 0;
+
+  // The other map is of the same subject.
+  virtual void put_all(const AnyMap& source) = 0;
+  virtual void swap(AnyMap& other) = 0;
+  virtual std::unique_ptr<AnyMap> copied() const = 0;
+  virtual std::unique_ptr<AnyMap> moved() = 0;
 };
 
 enum class Design { hashtable, segmented, binlocked };
@@ -62,7 +79,7 @@ enum class Types {
   inlined,    // integers, so the value lives in the node
   tracked,    // keys and boxed values that count themselves and can be made to throw
   colliding,  // the same with only three hashes between all keys
-  unordered,  // colliding keys that have no `<`; bin-locked map only
+  unordered,  // colliding keys with no `<`, values whose move cannot throw; bin-locked only
 };
 
 struct Subject {

@@ -11,6 +11,8 @@ namespace {
 constexpr std::array<const char*, kOpCount> kOpNames{"get",
                                                      "contains_key",
                                                      "visit",
+                                                     "get_or_default",
+                                                     "get_many",
                                                      "put",
                                                      "put_if_absent",
                                                      "replace",
@@ -18,6 +20,9 @@ constexpr std::array<const char*, kOpCount> kOpNames{"get",
                                                      "remove",
                                                      "remove_expected",
                                                      "insert",
+                                                     "try_emplace",
+                                                     "try_emplace_and_visit",
+                                                     "put_all",
                                                      "insert_or_assign",
                                                      "erase",
                                                      "compute_if_absent",
@@ -40,6 +45,22 @@ Maybe visited(const AnyMap& map, Id key) {
   Maybe seen;
   const bool found = map.visit(key, [&](Id value) { seen = from_callback(value); });
   return found == seen.has_value() ? seen : Maybe(-1);
+}
+
+Maybe one_of_many(const AnyMap& map, Id key) {
+  std::vector<Maybe> out(1);
+  const std::size_t found = map.get_many({key}, out);
+  return found == (out[0] ? 1U : 0U) ? out[0] : Maybe(-1);
+}
+
+// The value that was there, if the key is not new. Its function cannot throw, as it runs after the
+// write.
+Maybe emplaced_and_visited(AnyMap& map, Id key, Id value) {
+  Maybe seen;
+  const bool is_new = map.try_emplace_and_visit(
+      key, [&](Id there) { seen = there; }, value);
+  if (!seen || (is_new && seen != value)) return -1;
+  return is_new ? Maybe() : seen;
 }
 
 }  // namespace
@@ -72,6 +93,17 @@ Maybe perform(const Call& call, AnyMap& map) {
       return flag(map.contains_key(key));
     case Op::visit:
       return visited(map, key);
+    case Op::get_or_default:
+      return map.get_or_default(key, value);
+    case Op::get_many:
+      return one_of_many(map, key);
+    case Op::try_emplace:
+      return flag(map.try_emplace(key, value));
+    case Op::try_emplace_and_visit:
+      return emplaced_and_visited(map, key, value);
+    case Op::put_all:
+      map.put_all({{key, value}});
+      return std::nullopt;
     case Op::put:
       return map.put(key, value);
     case Op::put_if_absent:
@@ -113,12 +145,19 @@ Maybe specified(const Call& call, Maybe& entry) {
   switch (call.op) {
     case Op::get:
     case Op::visit:
+    case Op::get_many:
       return old;
+    case Op::get_or_default:
+      return old.value_or(call.value);
+    case Op::put_all:
+      entry = call.value;
+      return std::nullopt;
     case Op::contains_key:
       return flag(old.has_value());
     case Op::put:
       return std::exchange(entry, call.value);
     case Op::put_if_absent:
+    case Op::try_emplace_and_visit:
       return std::exchange(entry, old.value_or(call.value));
     case Op::replace:
       return old ? std::exchange(entry, call.value) : old;
@@ -131,6 +170,7 @@ Maybe specified(const Call& call, Maybe& entry) {
       if (matches) entry.reset();
       return flag(matches);
     case Op::insert:
+    case Op::try_emplace:
       return flag(!std::exchange(entry, old.value_or(call.value)));
     case Op::insert_or_assign:
       return flag(!std::exchange(entry, call.value));

@@ -13,6 +13,8 @@ enum class Op {
   get,
   contains_key,
   visit,
+  get_or_default,  // `value` is the default
+  get_many,        // of the one key
   put,
   put_if_absent,
   replace,
@@ -20,6 +22,9 @@ enum class Op {
   remove,
   remove_expected,
   insert,
+  try_emplace,
+  try_emplace_and_visit,
+  put_all,  // of the one pair
   insert_or_assign,
   erase,
   compute_if_absent,

@@ -29,10 +29,10 @@ struct StringCodec {
   CHM_APART static Id id(const std::string& text) { return std::stoll(text); }
 };
 
-template <class TrackedKey>
+template <class TrackedKey, class TrackedValue>
 struct TrackedCodec {
   using Key = TrackedKey;
-  using Value = Tracked;
+  using Value = TrackedValue;
   Key key(Id id) const {
     const auto hash = static_cast<std::uint32_t>(chm::JavaHash()(id));
     // The three share a bin-locked bin up to 64 bins, so that their tree later splits.
@@ -44,10 +44,10 @@ struct TrackedCodec {
   bool collide;
 };
 
-template <template <class...> class Map, class Key>
+template <template <class...> class Map, class Key, class Value = Tracked>
 std::unique_ptr<AnyMap> make_tracked(bool collide, const Sizing& sizing) {
-  return adapt<Map<Key, Tracked, TrackedHash, std::equal_to<>, Probed>>(TrackedCodec<Key>{collide},
-                                                                        sizing);
+  return adapt<Map<Key, Value, TrackedHash, std::equal_to<>, Probed>>(
+      TrackedCodec<Key, Value>{collide}, sizing);
 }
 
 template <template <class...> class Map>
@@ -74,7 +74,7 @@ std::unique_ptr<AnyMap> make_map(Subject subject, const Sizing& sizing) {
   if (subject.design == Design::hashtable) return make<chm::Hashtable>(subject.types, sizing);
   if (subject.design == Design::segmented) return make<chm::SegmentedMap>(subject.types, sizing);
   if (subject.types != Types::unordered) return make<chm::BinLockedMap>(subject.types, sizing);
-  return make_tracked<chm::BinLockedMap, Tracked>(/*collide=*/true, sizing);
+  return make_tracked<chm::BinLockedMap, Tracked, SafelyMoved>(/*collide=*/true, sizing);
 }
 
 std::vector<Subject> subjects(const std::vector<Design>& designs, const std::vector<Types>& types) {

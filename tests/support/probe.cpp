@@ -24,7 +24,7 @@ std::atomic<std::size_t> refused_bytes = 0;
 std::ostream& operator<<(std::ostream& out, Site site) {
   constexpr std::array kNames{"allocation",       "copy",     "move", "hash",
                               "comparison",       "callback", "load", "store",
-                              "compare_exchange", "wait",     "wake"};
+                              "compare_exchange", "wait",     "wake", "destruction"};
   return out << kNames.at(static_cast<std::size_t>(site));
 }
 

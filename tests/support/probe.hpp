@@ -30,6 +30,7 @@ enum class Site {
   compare_exchange,
   wait,  // a sleep or a yield that only another thread can end
   wake,
+  destruction,  // of a key or value
 };
 std::ostream& operator<<(std::ostream& out, Site site);
 
@@ -108,6 +109,7 @@ struct Machine {
   unsigned cpus = 4;
   chm::detail::Limits limits;
   std::size_t largest_allocation = std::size_t{1} << 26;  // a larger one throws std::bad_alloc
+  std::uint64_t nanoseconds = 0;  // time stands still unless a test moves it
 };
 Machine& machine();
 
@@ -162,6 +164,8 @@ struct Probed : chm::Native {
 
   static unsigned cpu_count() noexcept { return machine().cpus; }
   static chm::detail::Limits limits() noexcept { return machine().limits; }
+
+  static std::uint64_t nanoseconds() noexcept { return machine().nanoseconds; }
 
   static void wait(const std::atomic<std::uint32_t>& word, std::uint32_t expected) noexcept {
     reach(Site::wait);

@@ -43,6 +43,7 @@ Tracked& Tracked::operator=(const Tracked& other) {
 }
 
 Tracked::~Tracked() {
+  reach(Site::destruction);
   require(state_ == State::whole || state_ == State::moved_from, "destroyed twice");
   // Volatile, or the compiler drops a store to an object whose life is ending.
   *static_cast<volatile State*>(&state_) = State::destroyed;

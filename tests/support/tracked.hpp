@@ -38,6 +38,13 @@ struct OrderedTracked : Tracked {
   bool operator<(const OrderedTracked& other) const;
 };
 
+// merge and compute_if_absent take another path if a value's move cannot throw.
+struct SafelyMoved : Tracked {
+  using Tracked::Tracked;
+  SafelyMoved(const SafelyMoved&) = default;
+  SafelyMoved(SafelyMoved&& other) noexcept : Tracked(other.id()) {}
+};
+
 struct TrackedHash {
   std::uint64_t operator()(const Tracked& key) const { return key.hash(); }
 };

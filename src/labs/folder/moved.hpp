@@ -53,7 +53,43 @@ struct MovedName {
   const char* new_name;  // empty if it is gone
 };
 
-inline constexpr std::initializer_list<MovedName> kMovedNames{};
+inline constexpr std::initializer_list<MovedName> kMovedNames{
+    {"include/chm/detail/reclamation/garbage.hpp", "room",
+     "include/chm/detail/reclamation/bags.hpp", "room"},
+    {"include/chm/detail/reclamation/garbage.hpp", "amount",
+     "include/chm/detail/reclamation/bags.hpp", "amount"},
+    {"include/chm/detail/reclamation/garbage.hpp", "scale_to",
+     "include/chm/detail/reclamation/bags.hpp", "scale_to"},
+    {"include/chm/detail/reclamation/garbage.hpp", "find_bag",
+     "include/chm/detail/reclamation/bags.hpp", "find_bag"},
+    {"include/chm/detail/reclamation/garbage.hpp", "make_room",
+     "include/chm/detail/reclamation/bags.hpp", "make_room"},
+    {"include/chm/detail/reclamation/garbage.hpp", "seal",
+     "include/chm/detail/reclamation/bags.hpp", "seal"},
+    {"include/chm/detail/reclamation/garbage.hpp", "has_sealed",
+     "include/chm/detail/reclamation/bags.hpp", "has_sealed"},
+    {"include/chm/detail/reclamation/garbage.hpp", "batch_size",
+     "include/chm/detail/reclamation/bags.hpp", "batch_size"},
+    {"include/chm/detail/reclamation/garbage.hpp", "first_bag",
+     "include/chm/detail/reclamation/bags.hpp", "first_bag"},
+    {"include/chm/detail/reclamation/garbage.hpp", "add_bag",
+     "include/chm/detail/reclamation/bags.hpp", "add_bag"},
+    {"include/chm/detail/reclamation/garbage.hpp", "for_each_bag",
+     "include/chm/detail/reclamation/bags.hpp", "for_each_bag"},
+    {"include/chm/detail/reclamation/garbage.hpp", "push_sealed",
+     "include/chm/detail/reclamation/bags.hpp", "push_sealed"},
+    {"include/chm/detail/reclamation/garbage.hpp", "take_sealed",
+     "include/chm/detail/reclamation/bags.hpp", "take_sealed"},
+    {"include/chm/detail/reclamation/garbage.hpp", "is_due",
+     "include/chm/detail/reclamation/bags.hpp", ""},
+    {"include/chm/detail/calls/map_interface.hpp", "remove_if_unchanged",
+     "include/chm/detail/calls/concurrent_map_base.hpp", "remove_if_unchanged"},
+    {"hashtable_baseline/entry.hpp", "Leftovers", "hashtable_baseline/leftovers.hpp", "Leftovers"},
+    {"hashtable_baseline/entry.hpp", "~Leftovers", "hashtable_baseline/leftovers.hpp",
+     "~Leftovers"},
+    {"hashtable_baseline/entry.hpp", "add_entry", "hashtable_baseline/leftovers.hpp", "add_entry"},
+    {"hashtable_baseline/entry.hpp", "add_value", "hashtable_baseline/leftovers.hpp", "add_value"},
+};
 
 // For the text that a kit's bug replaces, and for what a student's code must now say otherwise. It
 // matches whole words only.

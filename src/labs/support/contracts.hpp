@@ -11,7 +11,8 @@ inline constexpr const char* kBrokenContract = "Broken contract: ";
 
 template <class Bag>
 void require_room(const Bag* bag) noexcept {
-  if (bag != nullptr && bag->open != nullptr && bag->open->room() > 0) return;
+  const auto* batch = bag != nullptr ? bag->open.peek() : nullptr;
+  if (batch != nullptr && batch->room() > 0) return;
   std::printf("%smore objects are retired than guard.reserve made room for.\n", kBrokenContract);
   std::fflush(stdout);
   std::abort();

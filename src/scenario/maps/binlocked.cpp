@@ -46,7 +46,7 @@ struct chm::detail::Inspector<BinLockedTag<V>> {
   using SizeCtl = binlocked::SizeCtl;
 
   static void audit(const Map& map, Audit& audit) {
-    Table* table = map.resizer_.table_.peek();
+    Table* table = map.table_.table_.peek();
     Table* next = map.resizer_.next_table_.peek();
     const SizeCtl ctl(map.resizer_.size_ctl_.peek());
     if (table == nullptr) {
@@ -149,7 +149,7 @@ struct chm::detail::Inspector<BinLockedTag<V>> {
 
   static void label_map(const Map& map, Labels& labels) {
     SharedParts::label_garbage(map.garbage_, labels);
-    labels.field(&map.resizer_.table_, "table");
+    labels.field(&map.table_.table_, "table");
     labels.field(&map.resizer_.next_table_, "next_table");
     labels.field(&map.resizer_.size_ctl_, "size_ctl", size_ctl_text);
     labels.field(&map.resizer_.transfer_index_, "transfer_index");

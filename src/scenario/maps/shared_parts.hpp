@@ -3,7 +3,7 @@
 
 #include <chm/detail/memory/values.hpp>
 #include <chm/detail/platform/word_lock.hpp>
-#include <chm/detail/reclamation/garbage.hpp>
+#include <chm/detail/reclamation/bags.hpp>
 #include <chm/detail/tree/red_black_tree.hpp>
 #include <string>
 
@@ -47,14 +47,17 @@ struct chm::detail::Inspector<chmlab::explorer::SharedPartsTag> {
     if constexpr (std::is_pointer_v<Word>) audit.reach(word);
   }
 
-  static void label_garbage(const Garbage<P>& garbage, Labels& labels) {
+  static void label_garbage(const Bags<P>& garbage, Labels& labels) {
     labels.array(garbage.bags_.data(), sizeof(garbage.bags_[0]), garbage.bags_.size(), "bag list");
     labels.field(&garbage.sealed_, "the sealed garbage");
   }
 
   static void label_garbage(const Block& block, Labels& labels) {
-    if (*block.type == typeid(Garbage<P>::Bag)) labels.object("bag");
-    if (*block.type == typeid(Garbage<P>::Batch)) labels.object("batch");
+    if (const auto* bag = chmlab::explorer::block_as<Bags<P>::Bag>(block)) {
+      labels.object("bag");
+      labels.field(&bag->open, "the open batch");
+    }
+    if (*block.type == typeid(Bags<P>::Batch)) labels.object("batch");
   }
 
   template <class Node>

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <chm/detail/platform/fail.hpp>
 #include <cstddef>
 #include <limits>
 #include <stdexcept>
@@ -18,7 +19,7 @@ inline constexpr double kDefaultLoadFactor = 0.75;
 // granted as address space, so say no at once.
 inline std::size_t checked_entries(std::size_t entries) {
   if (entries > kMaximumCapacity) {
-    throw std::length_error("chm: room for " + std::to_string(entries) +
+    fail<std::length_error>("chm: room for " + std::to_string(entries) +
                             " entries was asked for; the limit is 2^30");
   }
   return entries;
@@ -26,7 +27,7 @@ inline std::size_t checked_entries(std::size_t entries) {
 
 inline std::size_t checked_capacity(std::ptrdiff_t capacity) {
   if (capacity < 0) {
-    throw std::invalid_argument("chm: the capacity is negative: " + std::to_string(capacity));
+    fail<std::invalid_argument>("chm: the capacity is negative: " + std::to_string(capacity));
   }
   return checked_entries(static_cast<std::size_t>(capacity));
 }
@@ -34,7 +35,7 @@ inline std::size_t checked_capacity(std::ptrdiff_t capacity) {
 // Java's is a float, and sizes are rounded as floats round.
 inline float checked_load_factor(double load_factor) {
   if (!(load_factor > 0)) {  // NaN fails every comparison
-    throw std::invalid_argument("chm: the load factor is not above zero: " +
+    fail<std::invalid_argument>("chm: the load factor is not above zero: " +
                                 std::to_string(load_factor));
   }
   return static_cast<float>(std::clamp<double>(load_factor, std::numeric_limits<float>::min(),
@@ -43,7 +44,7 @@ inline float checked_load_factor(double load_factor) {
 
 inline std::size_t checked_concurrency_level(std::ptrdiff_t level) {
   if (level < 1) {
-    throw std::invalid_argument("chm: the concurrency level is below one: " +
+    fail<std::invalid_argument>("chm: the concurrency level is below one: " +
                                 std::to_string(level));
   }
   return static_cast<std::size_t>(level);

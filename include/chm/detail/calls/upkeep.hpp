@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chm/detail/platform/events.hpp>
+#include <chm/detail/platform/fail.hpp>
 
 namespace chm::detail {
 
@@ -8,6 +9,7 @@ namespace chm::detail {
 // key's copy, the caller's write stands, and a later one tries again. Returns whether it finished.
 template <class P, class Work>
 bool try_upkeep(Work work) noexcept {
+#if CHM_EXCEPTIONS
   try {
     work();
     return true;
@@ -16,6 +18,10 @@ bool try_upkeep(Work work) noexcept {
   }
   P::event(Event::upkeep_failed);
   return false;
+#else
+  work();
+  return true;
+#endif
 }
 
 }  // namespace chm::detail

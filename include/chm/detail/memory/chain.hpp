@@ -3,9 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 
-#include <chm/detail/memory/memory.hpp>
 #include <chm/detail/platform/compiler.hpp>
 
 namespace chm::detail {
@@ -51,10 +51,11 @@ std::size_t chain_length(Node* head) noexcept {
   return length;
 }
 
-// For clones that were never published. Their values stay with the originals.
-template <class P, class Node>
-void discard_clones(Node* first, const std::type_identity_t<Node>* stop = nullptr) noexcept {
-  for_each_node(first, stop, [](Node* clone) { destroy<P>(clone); });
+// For clones that were never published. Their values stay with the originals. They are retired
+// like any other node, as their keys must not be destroyed under the lock.
+template <class Node, class Guard>
+void discard_clones(Node* first, const std::type_identity_t<Node>* stop, Guard& guard) noexcept {
+  for_each_node(first, stop, [&guard](Node* clone) { guard.retire(clone); });
 }
 
 }  // namespace chm::detail

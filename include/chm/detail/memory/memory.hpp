@@ -1,6 +1,9 @@
 // Making and destroying objects and tables with the policy's memory.
 #pragma once
 
+#include <atomic>
+#include <chm/detail/platform/fail.hpp>
+#include <chm/detail/reclamation/retired.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -73,10 +76,11 @@ class ArrayOf {
     void operator()(Self* array) const noexcept { ArrayOf::destroy(array); }
   };
   using Owner = std::unique_ptr<Self, Destroy>;
+  static constexpr RetiredAs kRetiredAs = RetiredAs::table;
 
   static Owner create(std::size_t length) {
     static_assert(std::is_trivially_destructible_v<Slot> && sizeof(Self) % alignof(Slot) == 0);
-    if (length > (SIZE_MAX - sizeof(Self)) / sizeof(Slot)) throw std::bad_array_new_length();
+    if (length > (SIZE_MAX - sizeof(Self)) / sizeof(Slot)) fail<std::bad_array_new_length>();
     Owner array(new (P::template allocate_zeroed<Self>(bytes_for(length))) Self(length));
     P::construct_slots(array->begin(), length);
     return array;
@@ -109,6 +113,13 @@ template <class P, class Slot>
 struct Array : ArrayOf<P, Array<P, Slot>, Slot> {
   using ArrayOf<P, Array, Slot>::ArrayOf;
 };
+
+// For swapping two maps. Relaxed: no other thread is in either.
+template <class Atomic>
+void swap_unshared(Atomic& one, Atomic& other) noexcept {
+  const auto first = one.load(std::memory_order_relaxed);
+  one.store(other.exchange(first, std::memory_order_relaxed), std::memory_order_relaxed);
+}
 
 // Call after freeing all the nodes of a table with this many bins.
 template <class P>

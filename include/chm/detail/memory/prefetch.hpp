@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include <chm/detail/platform/compiler.hpp>
 
@@ -10,20 +11,34 @@ namespace chm::detail {
 template <class P>
 concept Prefetches = P::kPrefetches;
 
+// The places that a lookup touches, one after another.
+enum class Ahead : std::uint8_t { bin, first_node, second_node };
+
 // A walk over a large table would wait for memory at every node, as nodes lie in no order. So it
-// asks for the heads of bins well ahead, and for the second nodes of bins whose heads have come.
-//
-// `step` is the walk's direction. `head_at(index)` and `next_of(head)` may return null.
+// asks for the head of a bin this far ahead, which is about one trip to memory.
+inline constexpr std::ptrdiff_t kBinsAhead = 16;
+
+// `step` is the walk's direction, or a multiple of it. `head_at(index)` may return null.
+template <class P, class HeadAt>
+CHM_HOT void prefetch_head_ahead(std::size_t index, std::ptrdiff_t step, std::size_t length,
+                                 HeadAt head_at) noexcept {
+  if constexpr (Prefetches<P>) {
+    // Below zero wraps round to beyond the end.
+    const std::size_t ahead = index + static_cast<std::size_t>(kBinsAhead * step);
+    if (ahead < length) prefetch(head_at(ahead));
+  }
+}
+
+// The same twice as far ahead, and the second nodes of the bins whose heads have come.
 template <class P, class HeadAt, class NextOf>
 CHM_HOT void prefetch_chains_ahead(std::size_t index, std::ptrdiff_t step, std::size_t length,
                                    HeadAt head_at, NextOf next_of) noexcept {
   if constexpr (Prefetches<P>) {
-    constexpr std::ptrdiff_t kBinsAhead = 16;  // about one trip to memory
-    const std::size_t near = index + static_cast<std::size_t>(kBinsAhead * step);
-    const std::size_t far = near + static_cast<std::size_t>(kBinsAhead * step);
-    if (near >= length || far >= length) return;  // below zero wraps round to this too
-    prefetch(head_at(far));
-    if (const auto* head = head_at(near)) prefetch(next_of(head));
+    prefetch_head_ahead<P>(index, 2 * step, length, head_at);
+    prefetch_head_ahead<P>(index, step, length, [&](std::size_t at) -> const void* {
+      const auto* head = head_at(at);
+      return head == nullptr ? nullptr : next_of(head);
+    });
   }
 }
 

@@ -9,6 +9,7 @@
 #include <array>
 #include <atomic>
 #include <bit>
+#include <chm/detail/reclamation/retired.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -20,13 +21,26 @@
 
 namespace chm::detail {
 
+// A variable, so that the answer stays what it was when a map first asked.
+template <class T, class = void>
+inline constexpr bool kComplete = false;
+template <class T>
+inline constexpr bool kComplete<T, std::void_t<decltype(sizeof(T))>> = true;
+
 template <class V>
-concept FitsInWord = std::is_trivially_copyable_v<V> && std::is_copy_constructible_v<V> &&
+concept FitsInWord = kComplete<V> && std::is_trivially_copyable_v<V> &&
+                     std::is_copy_constructible_v<V> && std::is_nothrow_move_constructible_v<V> &&
                      sizeof(V) <= sizeof(std::uintptr_t);
+
+// Asks for a member to be the very object that a function returns, so that it need not move.
+struct FromCall {};
 
 template <class V>
 struct Box {
-  explicit Box(V&& source) : value(std::move(source)) {}
+  static constexpr RetiredAs kRetiredAs = RetiredAs::box;
+
+  template <class Make>
+  Box(FromCall /*tag*/, const Make& make) : value(make()) {}
   const V value;
 };
 
@@ -35,7 +49,10 @@ struct Values {
   using Word = Box<V>*;
   static constexpr bool kBoxed = true;
 
-  static Word make(V&& value) { return create<P, Box<V>>(std::move(value)); }
+  template <class Make>
+  CHM_HOT static Word make(const Make& make_value) {
+    return create<P, Box<V>>(FromCall(), make_value);
+  }
   static const V& read(Word word) noexcept { return word->value; }
   static void destroy(Word word) noexcept { detail::destroy<P>(word); }
 };
@@ -45,7 +62,9 @@ struct Values<P, V> {
   using Word = std::conditional_t<sizeof(V) <= sizeof(std::uint32_t), std::uint32_t, std::uint64_t>;
   static constexpr bool kBoxed = false;
 
-  static Word make(V&& value) noexcept {
+  template <class Make>
+  CHM_HOT static Word make(const Make& make_value) {
+    const V value = make_value();
     Word word = 0;
     std::memcpy(&word, std::addressof(value), sizeof(V));
     return word;
@@ -58,21 +77,41 @@ struct Values<P, V> {
   static void destroy(Word /*word*/) noexcept {}
 };
 
+// Whether destroying an entry may run the user's code.
+template <class K, class V>
+inline constexpr bool kHasDestructors =
+    !std::is_trivially_destructible_v<K> || !std::is_trivially_destructible_v<V>;
+
 // Whether an entry may own more memory than its node.
 template <class K, class V>
 inline constexpr bool kHeavyEntries =
-    !FitsInWord<V> || !std::is_trivially_destructible_v<K> || sizeof(K) > kCacheLine;
+    !FitsInWord<V> || kHasDestructors<K, V> || sizeof(K) > kCacheLine;
+
+// Stands in for a WriteGuard where there are no readers to wait for.
+template <class P>
+struct DestroyAtOnce {
+  template <class T>
+  CHM_HOT void retire(T* object, ItsValue value = ItsValue::lives_on_in_a_clone) noexcept {
+    if constexpr (T::kRetiredAs == RetiredAs::table) {
+      T::destroy(object);
+    } else {
+      if constexpr (requires { requires std::is_pointer_v<typename T::Word>; }) {
+        if (value == ItsValue::goes_too) destroy<P>(object->value.load());
+      }
+      destroy<P>(object);
+    }
+  }
+};
 
 // For a node that leaves the map and has no clone to carry its value on.
-template <class P, class V, class Node>
-void destroy_with_value(Node* node) noexcept {
-  if constexpr (Values<P, V>::kBoxed) Values<P, V>::destroy(node->value.load());
-  destroy<P>(node);
-}
-
 template <class P, class V, class Node, class Guard>
 CHM_HOT void retire_with_value(Node* node, Guard& guard) noexcept {
-  guard.template retire_with<&destroy_with_value<P, V, Node>>(node);
+  guard.retire(node, ItsValue::goes_too);
+}
+
+template <class P, class V, class Node>
+void destroy_with_value(Node* node) noexcept {
+  DestroyAtOnce<P>().retire(node, ItsValue::goes_too);
 }
 
 // A value on its way into a map. It is boxed only if it is needed, and it owns the box until a
@@ -100,16 +139,20 @@ class NewValue {
     return *source_;
   }
 
-  // At most once.
-  CHM_HOT void set(V&& value) {
-    replaced_ = std::exchange(word_, Storage::make(std::move(value)));
+  // Takes what the function returns, in place of any value that it had. At most once.
+  template <class Make>
+  CHM_HOT Word make(const Make& make_value) {
+    replaced_ = std::exchange(word_, Storage::make(make_value));
     source_ = nullptr;
+    return word_;
   }
 
   // May throw, so ask for it before changing anything.
   CHM_HOT Word word() {
-    if (source_ != nullptr && (!Storage::kBoxed || word_ == Word{})) {
-      word_ = Storage::make(std::move(*source_));
+    if constexpr (std::is_move_constructible_v<V>) {
+      if (source_ != nullptr && (!Storage::kBoxed || word_ == Word{})) {
+        word_ = Storage::make([this] { return V(std::move(*source_)); });
+      }
     }
     return word_;
   }

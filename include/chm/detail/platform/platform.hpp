@@ -136,6 +136,9 @@ struct Native {
   // Optional. Looking ahead to warm the cache changes no result, so only a real machine does it.
   static constexpr bool kPrefetches = true;
 
+  // Optional too: a clock decides only how soon garbage is freed.
+  static std::uint64_t nanoseconds() noexcept { return detail::steady_nanoseconds(); }
+
   static void event(detail::Event /*what*/, const void* /*subject*/ = nullptr,
                     std::uint64_t /*first*/ = 0, std::uint64_t /*second*/ = 0) noexcept {}
 

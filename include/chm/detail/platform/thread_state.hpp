@@ -6,6 +6,7 @@
 namespace chm::detail {
 
 struct CallbackFrame;
+struct ErrandTicket;
 
 // Announced by a thread that is in no map. Real epochs start above it.
 inline constexpr std::uint64_t kNotReading = 0;
@@ -24,7 +25,10 @@ struct ThreadState {
   // they may free. The rest is private to the thread.
   Atomic<std::uint64_t> announced{kNotReading};
 
-  const CallbackFrame* innermost_callback = nullptr;
+  std::uint32_t inner_guards = 0;   // ReadGuards beyond the first
+  std::uint32_t locking_calls = 0;  // see LocksHeld
+  CallbackFrame* innermost_callback = nullptr;
+  ErrandTicket* errands = nullptr;
   const std::uint32_t index;  // counts records from 0
   std::uint32_t probe;        // Java: ThreadLocalRandom's probe; it picks a counter cell
   std::uint32_t writes_since_retry = 0;

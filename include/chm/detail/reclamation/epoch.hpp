@@ -27,7 +27,8 @@
 namespace chm::detail {
 
 // While one of these lives, nothing that its thread can reach in any map is freed. It writes only
-// the thread's own record. Guards nest, and the outermost one counts.
+// the thread's own record. The first guard announces and the last withdraws. They need not be
+// the same one: fibers, and the ranges of entries(), end their guards in any order.
 template <class P>
 class ReadGuard {
  public:
@@ -38,11 +39,19 @@ class ReadGuard {
       // [epoch] Acquire: invariant 2.
       announce(P::epoch().load(std::memory_order_acquire));
       P::light_fence(self_);
+    } else {
+      ++self_.inner_guards;
     }
   }
   ReadGuard(const ReadGuard&) = delete;
   ReadGuard& operator=(const ReadGuard&) = delete;
-  CHM_HOT ~ReadGuard() { announce(outer_); }
+  CHM_HOT ~ReadGuard() {
+    if (self_.inner_guards == 0) [[likely]] {
+      announce(kNotReading);
+    } else {
+      --self_.inner_guards;
+    }
+  }
 
  private:
   // [announcement] Release: this thread's earlier reads are over before anything is freed.
@@ -51,7 +60,7 @@ class ReadGuard {
   }
 
   typename P::Thread& self_;
-  const std::uint64_t outer_;
+  const std::uint64_t outer_;  // what was announced before this guard
 };
 
 // Returns the stamp for everything that this thread has unlinked so far.

@@ -9,76 +9,89 @@
 #pragma once
 
 #include <atomic>
-#include <cstddef>
-
-#include <chm/detail/memory/memory.hpp>
 #include <chm/detail/platform/compiler.hpp>
 #include <chm/detail/platform/events.hpp>
+#include <chm/detail/reclamation/bags.hpp>
 #include <chm/detail/reclamation/epoch.hpp>
+#include <chm/detail/reclamation/errand.hpp>
 #include <chm/detail/reclamation/garbage.hpp>
+#include <chm/detail/reclamation/retired.hpp>
+#include <cstddef>
 
 namespace chm::detail {
 
 template <class P>
 class WriteGuard {
   using Thread = typename P::Thread;
+  using Bag = typename Bags<P>::Bag;
+  using Batch = typename Bags<P>::Batch;
 
  public:
-  CHM_HOT WriteGuard(Garbage<P>& garbage, Thread& self) noexcept
-      : end_{garbage, self}, reading_(self) {}
+  template <class Garbage>
+  CHM_HOT WriteGuard(Garbage& garbage, Thread& self) noexcept
+      : end_{garbage, self, &collect_as<Garbage>}, locks_(self), reading_(self) {}
 
   Thread& thread() const noexcept { return end_.self; }
 
   // Makes sure that the next `count` objects can be retired.
   CHM_HOT void reserve(std::size_t count) {
     if (count == 0) return;
-    auto* bag = end_.bag != nullptr ? end_.bag : end_.garbage.find_bag(end_.self);
-    if (bag == nullptr || bag->open == nullptr || bag->open->room() < count) [[unlikely]] {
-      bag = end_.garbage.make_room(end_.self, count);
+    if (end_.bag == nullptr) {
+      end_.bag = end_.bags.find_bag(end_.self);
+      if (end_.bag == nullptr) end_.bag = end_.bags.add_bag(end_.self);
     }
-    end_.bag = bag;
+    if (batch_ == nullptr) batch_ = end_.bag->open_batch();
+    if (batch_ == nullptr || batch_->room() < count) [[unlikely]] {
+      end_.hurry |= batch_ != nullptr;
+      batch_ = end_.bags.make_room(*end_.bag, count);
+    }
   }
 
-  // Calls `kDestroy(object)` once no reader can hold the object.
-  template <auto kDestroy, class T>
-  CHM_HOT void retire_with(T* object) noexcept {
-    auto& bag = *end_.bag;
-    bag.open->slot(bag.open->used++) = {
-        object, [](void* retired) noexcept { kDestroy(static_cast<T*>(retired)); }};
-    // Relaxed: a statistic, and only this thread writes it.
-    bag.retired.store(bag.retired.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
-    P::event(Event::retired, object);
-  }
-
+  // Destroys the object once no reader can hold it.
   template <class T>
-  CHM_HOT void retire(T* object) noexcept {
-    retire_with<&destroy<P, T>>(object);
+  CHM_HOT void retire(T* object, ItsValue value = ItsValue::lives_on_in_a_clone) noexcept {
+    retire_with({object, T::kRetiredAs, value});
   }
 
   template <class Table>
   void retire_table(Table* table) noexcept {
     constexpr std::size_t kWorthHurrying = 64;  // smaller tables may wait for a full batch
-    retire_with<&Table::destroy>(table);
+    retire(table);
     if (table->length() >= kWorthHurrying) collect_at_end();
   }
 
   // `bins`: about how many the whole map has from now on.
-  void scale_to(std::size_t bins) noexcept { end_.garbage.scale_to(bins); }
+  void scale_to(std::size_t bins) noexcept { end_.bags.scale_to(bins); }
 
   // Free what can be freed when this call ends, however little it is.
   void collect_at_end() noexcept {
-    end_.bag = end_.garbage.find_bag(end_.self);
+    end_.bag = end_.bags.find_bag(end_.self);
     end_.hurry = true;
   }
 
  private:
+  CHM_HOT void retire_with(Retired note) noexcept {
+    batch_->slot(batch_->used++) = note;
+    end_.hurry |= batch_->room() == 0;
+    // Relaxed: a statistic, and only this thread writes it.
+    auto& retired = end_.bag->retired;
+    retired.store(retired.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+    P::event(Event::retired, note.object);
+  }
+
+  // The map's code knows no Garbage by its full type, only a WriteGuard<P>.
+  template <class Garbage>
+  static void collect_as(Bags<P>& bags, Thread& self) noexcept {
+    static_cast<Garbage&>(bags).collect_when_safe(self);
+  }
+
   struct EndOfCall {
     CHM_HOT ~EndOfCall() {
-      if (bag != nullptr && (hurry || bag->is_due())) [[unlikely]] {
-        garbage.seal(*bag);
-        garbage.free_unreachable();
-      } else if (garbage.has_sealed() && (hurry || time_to_retry())) [[unlikely]] {
-        garbage.free_unreachable();
+      if (bag != nullptr && (hurry || bags.has_waited_long(*bag))) [[unlikely]] {
+        bags.seal(*bag);
+        collect(bags, self);
+      } else if (bags.has_sealed() && (hurry || time_to_retry())) [[unlikely]] {
+        collect(bags, self);
       }
     }
 
@@ -88,23 +101,18 @@ class WriteGuard {
       return true;
     }
 
-    Garbage<P>& garbage;
+    Bags<P>& bags;
     Thread& self;
-    typename Garbage<P>::Bag* bag = nullptr;
+    void (*collect)(Bags<P>&, Thread&) noexcept;
+    Bag* bag = nullptr;
     bool hurry = false;
   };
 
   // Destroyed in reverse order: the thread withdraws its own announcement, and then collects.
   EndOfCall end_;
+  LocksHeld<Thread> locks_;
   ReadGuard<P> reading_;
-};
-
-// Stands in for a WriteGuard in a map's destructor, where there are no readers to wait for.
-struct DestroyAtOnce {
-  template <auto kDestroy, class T>
-  void retire_with(T* object) noexcept {
-    kDestroy(object);
-  }
+  Batch* batch_ = nullptr;  // another thread may seal it, but not free it while reading_ lives
 };
 
 }  // namespace chm::detail

@@ -124,14 +124,14 @@ class RedBlackTree {
   // Java: balanceDeletion. Paths through `node`, which may be null, are one black short.
   void balance_deletion(Node* node, Node* parent) {
     while (parent != nullptr && !is_red(node)) {
-      const Side near = parent->left() == node ? Side::left : Side::right;
-      const Side far = opposite(near);
-      Node* sibling = parent->child(far);
+      const Side near_side = parent->left() == node ? Side::left : Side::right;
+      const Side far_side = opposite(near_side);
+      Node* sibling = parent->child(far_side);
       if (is_red(sibling)) {  // Get a black sibling.
         sibling->red = false;
         parent->red = true;
-        rotate(parent, near);
-        sibling = parent->child(far);
+        rotate(parent, near_side);
+        sibling = parent->child(far_side);
       }
       if (!is_red(sibling->left()) && !is_red(sibling->right())) {  // Pass the shortage up.
         sibling->red = true;
@@ -139,16 +139,16 @@ class RedBlackTree {
         parent = node->parent;
         continue;
       }
-      if (!is_red(sibling->child(far))) {  // Get a red nephew on the far side.
-        sibling->child(near)->red = false;
+      if (!is_red(sibling->child(far_side))) {  // Get a red nephew on the far side.
+        sibling->child(near_side)->red = false;
         sibling->red = true;
-        rotate(sibling, far);
-        sibling = parent->child(far);
+        rotate(sibling, far_side);
+        sibling = parent->child(far_side);
       }
       sibling->red = is_red(parent);
       parent->red = false;
-      sibling->child(far)->red = false;
-      rotate(parent, near);
+      sibling->child(far_side)->red = false;
+      rotate(parent, near_side);
       return;
     }
     if (node != nullptr) node->red = false;

@@ -4,10 +4,13 @@
 // A node here has a `hash`, a `key` and TreeLinks.
 #pragma once
 
+#include <chm/detail/hashing/equality.hpp>
 #include <concepts>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <type_traits>
 
 #include <chm/detail/platform/events.hpp>
@@ -21,11 +24,22 @@ concept OrderedKey = std::same_as<Eq, std::equal_to<>> && requires(const K& key)
   { key < key } -> std::convertible_to<bool>;
 };
 
+// The `<` of whatever else a transparent lookup is given need not agree with the keys' own.
+template <class K, class Key>
+concept OrderedAlike = std::same_as<K, Key> ||
+    (std::same_as<K, std::string>&& std::same_as<Key, std::string_view>);
+
 // The side of `node` on which the key belongs, or nothing if they tie.
 template <class Eq, class Node, class Key>
 std::optional<Side> side_for(const Node* node, std::int32_t hash, const Key& key) {
   if (hash != node->hash) return hash < node->hash ? Side::left : Side::right;
-  if constexpr (OrderedKey<std::remove_cvref_t<decltype(node->key)>, Eq>) {
+  using K = std::remove_cvref_t<decltype(node->key)>;
+  if constexpr (std::is_floating_point_v<K>) {
+    // NaN would tie with every number, and so spoil their order. As in Java, it comes last.
+    const bool is_nan = key != key;
+    if (is_nan != (node->key != node->key)) return is_nan ? Side::right : Side::left;
+  }
+  if constexpr (OrderedKey<K, Eq> && OrderedAlike<K, Key>) {
     if (std::less<>()(key, node->key)) return Side::left;
     if (std::less<>()(node->key, key)) return Side::right;
   }
@@ -41,7 +55,7 @@ Node* find_tree_node(Node* node, std::int32_t hash, const Key& key, const Eq& eq
       node = node->child(*side);
       continue;
     }
-    if (equal(node->key, key)) return node;
+    if (same_key(equal, node->key, key)) return node;
     // A tie: rotations may have carried the key to either side.
     if (Node* found = find_tree_node<P>(node->right(), hash, key, equal)) return found;
     node = node->left();
