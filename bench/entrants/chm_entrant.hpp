@@ -9,12 +9,6 @@
 
 namespace chmlab::bench {
 
-template <class Map>
-concept HasBulkCalls = requires(Map map, BulkCalls::Keys keys, BulkCalls::Values out) {
-  map.entries();
-  map.get_many(keys, out);
-};
-
 // A filled map may serve mixes and bulk workloads in turn, so it has the bulk calls for both.
 template <template <class, class> class Adapter>
 std::unique_ptr<Fixture> make_chm_fixture(const Input& input) {
@@ -26,17 +20,13 @@ std::unique_ptr<Fixture> make_chm_fixture(const Input& input) {
 
 template <template <class...> class Map>
 Entrant chm_entrant(const char* name, const char* title, Role role) {
-  Entrant entrant{.name = name,
-                  .title = title,
-                  .role = role,
-                  .make = make_fixture<Chm<Map>::template Adapter>,
-                  .make_counted = make_fixture<Chm<Map, chm::Counting>::template Adapter>,
-                  .takes_level = std::is_constructible_v<Map<int, int>, int, float, int>};
-  if constexpr (HasBulkCalls<Map<std::uint64_t, std::uint64_t>>) {
-    entrant.make = make_chm_fixture<Chm<Map>::template Adapter>;
-    entrant.has_bulk_calls = true;
-  }
-  return entrant;
+  return {.name = name,
+          .title = title,
+          .role = role,
+          .make = make_chm_fixture<Chm<Map>::template Adapter>,
+          .make_counted = make_fixture<Chm<Map, chm::Counting>::template Adapter>,
+          .takes_level = std::is_constructible_v<Map<int, int>, int, float, int>,
+          .has_bulk_calls = true};
 }
 
 }  // namespace chmlab::bench

@@ -150,6 +150,14 @@ std::string maps_down(const std::vector<const Entrant*>& maps, const std::vector
   return table;
 }
 
+// Memory alone does, and one workload on a few maps, with its noise and its reasons.
+bool fits_whole(const Comparison& comparison, bool few_maps) {
+  const auto is_memory = [](const Race& race) { return race.workload.kind == Kind::memory; };
+  if (std::ranges::all_of(comparison.races, is_memory)) return true;
+  const Plan& plan = comparison.plan;
+  return few_maps && comparison.races.size() == 1 && plan.threads.size() <= 2 && !plan.corpus;
+}
+
 // Who won, if the run has one answer to that.
 std::string outcome(const Comparison& comparison, bool shows_means) {
   if (comparison.races.size() == 1) {
@@ -171,9 +179,7 @@ std::string to_screen(const Comparison& comparison) {
     std::erase_if(maps, [](const Entrant* map) { return map->role == Role::ceiling; });
   }
   const bool across = maps.size() <= kMapsAcross;
-  // One workload on a few maps fits whole, with its noise and its reasons.
-  if (across && comparison.races.size() == 1 && plan.threads.size() <= 2 && !plan.corpus)
-    return to_text(comparison);
+  if (fits_whole(comparison, across)) return to_text(comparison);
 
   const bool whole_run = !plan.chosen_workloads && !plan.corpus;
   const bool only_ours =

@@ -62,8 +62,7 @@ class Compare(ToolTest):
     def test_the_whole_comparison(self):
         document = self.json("--out", "new/report")
         rows = {(row["workload"], row["map"], row["threads"]): row for row in document["results"]}
-        self.assertEqual({workload["group"] for workload in document["workloads"]}
-                         | {"memory", "get-many", "walk"},
+        self.assertEqual({workload["group"] for workload in document["workloads"]} | {"memory"},
                          {workload["group"] for workload in self.json("--list")["workloads"]})
         for workload in document["workloads"]:
             for threads in workload["threads"]:
@@ -82,7 +81,8 @@ class Compare(ToolTest):
     def check_events(self, events):
         locks = [events("mix-1k-u0-zipf", name, 2)["locks_per_1000"] for name in MAPS]
         self.assertEqual(locks, [1000, 0, 0])
-        self.assertAlmostEqual(events("mix-1k-u50-zipf", "segmented", 1)["locks_per_1000"], 500,
+        # Half of the calls are updates, and half of those find nothing to change.
+        self.assertAlmostEqual(events("mix-1k-u50-zipf", "segmented", 1)["locks_per_1000"], 250,
                                delta=60)
         growth = events("growth-10k", "binlocked", 1)
         self.assertEqual((growth["resizes"], growth["helpers"]), (10, 0))
