@@ -4,8 +4,8 @@
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-# shellcheck source=scripts/build.sh
-source "$root/scripts/build.sh"
+# shellcheck source=scripts/cross.sh
+source "$root/scripts/cross.sh"
 
 dir=$build_root/aarch64
 sysroot=$build_root/aarch64-libraries
@@ -25,35 +25,11 @@ fetch_test_libraries() (
   rm -r "$sysroot/apt"
 )
 
-write_cross_file() {
-  cat >"$sysroot/cross.ini" <<INI
-[binaries]
-cpp = 'aarch64-linux-gnu-g++'
-ar = 'aarch64-linux-gnu-ar'
-strip = 'aarch64-linux-gnu-strip'
-pkgconfig = 'pkg-config'
-exe_wrapper = ['qemu-aarch64', '-L', '/usr/aarch64-linux-gnu']
-
-[built-in options]
-cpp_args = ['-isystem', '$sysroot/usr/include']
-cpp_link_args = ['-L$sysroot/usr/lib/aarch64-linux-gnu']
-
-[properties]
-sys_root = '$sysroot'
-pkg_config_libdir = '$sysroot/usr/lib/aarch64-linux-gnu/pkgconfig'
-
-[host_machine]
-system = 'linux'
-cpu_family = 'aarch64'
-cpu = 'aarch64'
-endian = 'little'
-INI
-}
-
 install_packages tool test cross
 if [[ ! -f $sysroot/cross.ini ]]; then
   fetch_test_libraries libgtest-dev libgmock-dev librapidcheck-dev
-  write_cross_file
+  write_cross_file "$sysroot/cross.ini" aarch64-linux-gnu g++ linux \
+    qemu-aarch64 -L /usr/aarch64-linux-gnu
 fi
 configure "$dir" "--cross-file=$sysroot/cross.ini" -Dtests=enabled -Dwerror=true -Doptimization=1
 exec meson test -C "$dir" --print-errorlogs --timeout-multiplier 10 --suite maps --suite jvm "$@"

@@ -59,7 +59,8 @@ class Static(OutsideTest):
 
     @unittest.skipIf(sys.platform == "darwin", "macOS has no wholly static programs")
     def test_a_wholly_static_program_links_with_no_warning(self):
-        self.assert_links("-static", "-Wl,--fatal-warnings", *pkg_config_flags(self.both, "--static"))
+        flags = pkg_config_flags(self.both, "--static")
+        self.assert_links("-static", "-Wl,--fatal-warnings", *flags)
 
     def test_cmake_takes_the_static_one_of_both_when_asked(self):
         self.assert_builds_with_cmake(self.both, "-Dchm_USE_STATIC_LIBS=ON")

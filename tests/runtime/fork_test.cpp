@@ -191,15 +191,15 @@ TEST(Fork, AReaderLeftBehindHoldsUpNothingAndItsRecordIsReused) {
   EXPECT_EQ(living, 1) << "the parent's reader is still protected";
 }
 
-TEST(Fork, AMapFilledByAThreadLeftBehindWorks) {
+TEST(Fork, TheEntriesAndGarbageOfAThreadLeftBehindCanBeFreed) {
   std::atomic<long> living = 0;
   Map map;
   const StalledReader idle([&](const Action& stall) {
-    for (int key = 0; key < 100; ++key) map.insert(key, Counted(living));
+    fill_twice(map, living);
     stall();
   });
   in_a_child([&] {
-    EXPECT_EQ(map.size(), 100U);
+    EXPECT_EQ(map.size(), std::size_t{kKeys});
     map.clear();
     map.reclaim();
     EXPECT_EQ(living, 0);

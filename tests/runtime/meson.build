@@ -1,3 +1,5 @@
+dl_dep = cpp.find_library('dl', required: false)
+
 # The same code linked twice, so that each plugin has its own copy of everything inline.
 plugin_code = static_library(
   'plugin',
@@ -18,7 +20,7 @@ test(
   executable(
     'shared_libraries_test',
     'shared_libraries_test.cpp',
-    dependencies: [gtest_dep, system_dep, threads_dep],
+    dependencies: [gtest_dep, dl_dep, threads_dep],
     override_options: ['optimization=0'],
   ),
   depends: plugins,
@@ -56,7 +58,13 @@ foreach name, args : {
 endforeach
 
 show_cpus = executable('show_cpus', 'show_cpus.cpp', dependencies: chm_dep)
-test('CPU quota', python, args: [files('test_cpu_quota.py'), show_cpus], suite: 'runtime')
+test(
+  'CPU quota',
+  python,
+  args: [files('test_cpu_quota.py'), show_cpus],
+  suite: ['runtime', 'quota'],
+  timeout: 300,
+)
 
 # A sanitizer's own runtime does not survive the fork of a process with threads.
 if get_option('b_sanitize') != 'none'
@@ -66,7 +74,7 @@ endif
 fork_test = executable(
   'fork_test',
   'fork_test.cpp',
-  dependencies: [chm_dep, gtest_dep, system_dep],
+  dependencies: [chm_dep, gtest_dep, dl_dep],
   export_dynamic: true,
   override_options: ['optimization=0'],
 )

@@ -19,4 +19,10 @@ struct MapCalls {
 
 enum class MapKind { kHashtable, kSegmented, kBinLocked };
 
-extern "C" __attribute__((visibility("default"))) const MapCalls* map_calls(MapKind kind);
+#ifdef _WIN32
+#define PLUGIN_EXPORT __declspec(dllexport)
+#else
+#define PLUGIN_EXPORT __attribute__((visibility("default")))
+#endif
+
+extern "C" PLUGIN_EXPORT const MapCalls* map_calls(MapKind kind);

@@ -1,6 +1,5 @@
 // One map, shared by two plugins that are built with hidden visibility and loaded with RTLD_LOCAL.
 // Were the epoch or a thread's record an inline global, each plugin would have its own.
-#include <dlfcn.h>
 #include <gtest/gtest.h>
 
 #include <cstdlib>
@@ -9,19 +8,37 @@
 
 #include "plugin.hpp"
 
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <dlfcn.h>
+#endif
+
 namespace {
+
+#ifdef _WIN32
+void* load(const char* path) { return LoadLibraryA(path); }
+void unload(void* library) { FreeLibrary(static_cast<HMODULE>(library)); }
+void* find(void* library, const char* name) {
+  return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library), name));
+}
+#else
+void* load(const char* path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }
+void unload(void* library) { dlclose(library); }
+void* find(void* library, const char* name) { return dlsym(library, name); }
+#endif
 
 class Plugin {
  public:
   Plugin(const char* path_variable, MapKind kind) {
     const char* path = std::getenv(path_variable);
     if (path == nullptr) throw std::runtime_error(std::string(path_variable) + " is not set");
-    library_ = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    if (library_ == nullptr) throw std::runtime_error(dlerror());
-    calls_ = reinterpret_cast<decltype(&map_calls)>(dlsym(library_, "map_calls"))(kind);
+    library_ = load(path);
+    if (library_ == nullptr) throw std::runtime_error(std::string("cannot load ") + path);
+    calls_ = reinterpret_cast<decltype(&map_calls)>(find(library_, "map_calls"))(kind);
   }
   Plugin(const Plugin&) = delete;
-  ~Plugin() { dlclose(library_); }
+  ~Plugin() { unload(library_); }
 
   const MapCalls* operator->() const { return calls_; }
 

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <functional>
+#include <future>
 #include <thread>
 
 // A value that counts the living copies of itself.
@@ -25,27 +26,22 @@ class StalledReader {
   explicit StalledReader(const std::function<void(const Action&)>& read)
       : thread_([this, read] {
           read([this] {
-            reach(kInside);
-            stage_.wait(kInside);
+            inside_.set_value();
+            released_.get_future().wait();
           });
         }) {
-    stage_.wait(kStarting);
+    inside_.get_future().wait();
   }
 
   ~StalledReader() {
-    reach(kReleased);
+    released_.set_value();
     thread_.join();
   }
 
  private:
-  enum Stage { kStarting, kInside, kReleased };
-
-  void reach(Stage stage) {
-    stage_ = stage;
-    stage_.notify_all();
-  }
-
-  std::atomic<Stage> stage_{kStarting};
+  // Not std::atomic::wait, which loses wake-ups with MinGW's GCC 12.
+  std::promise<void> inside_;
+  std::promise<void> released_;
   std::thread thread_;
 };
 

@@ -1,18 +1,18 @@
 #include "support/threads.hpp"
 
-#include <latch>
+#include <atomic>
 #include <utility>
 #include <vector>
 
 namespace chmtest {
 
 void run_threads(int count, const std::function<void(int)>& body) {
-  std::latch start(count);
+  std::atomic<int> absent = count;  // not std::latch, which loses wake-ups with MinGW's GCC 12
   std::vector<std::thread> threads;
   threads.reserve(count);
   for (int index = 0; index < count; ++index) {
     threads.emplace_back([&, index] {
-      start.arrive_and_wait();
+      for (--absent; absent > 0;) std::this_thread::yield();
       body(index);
     });
   }
