@@ -18,6 +18,10 @@ else
 endif
 system_dep = cpp.find_library(system_library, required: false)
 
+# A stray unique symbol would keep the library loaded, and hide from the tests whether it does so
+# itself.
+runtime_args = cpp.get_supported_arguments('-fno-gnu-unique')
+
 libchm = library(
   'chm',
   'fences.cpp',
@@ -28,7 +32,7 @@ libchm = library(
   'waiting.cpp',
   system_sources,
   include_directories: chm_include,
-  cpp_args: static_only ? [] : ['-DCHM_BUILDING_DLL'],
+  cpp_args: [runtime_args, static_only ? [] : ['-DCHM_BUILDING_DLL']],
   gnu_symbol_visibility: 'hidden',
   dependencies: [threads_dep, system_dep],
   # A parent project's own standard would otherwise apply here too.

@@ -12,16 +12,13 @@ extern "C" [[gnu::visibility("default")]] void attach() { chm::Native::this_thre
 
 HOST = """
 #include <dlfcn.h>
-#include <pthread.h>
-void* use_and_unload(void* path) {
-  void* plugin = dlopen(static_cast<char*>(path), RTLD_NOW);
-  reinterpret_cast<void (*)()>(dlsym(plugin, "attach"))();
-  dlclose(plugin);
-  return nullptr;
-}
+#include <thread>
 int main(int, char** argv) {
-  pthread_t thread;
-  return pthread_create(&thread, nullptr, use_and_unload, argv[1]) || pthread_join(thread, nullptr);
+  std::thread([=] {
+    void* plugin = dlopen(argv[1], RTLD_NOW);
+    reinterpret_cast<void (*)()>(dlsym(plugin, "attach"))();
+    dlclose(plugin);
+  }).join();
 }
 """
 
@@ -70,7 +67,7 @@ class Static(OutsideTest):
         (self.scratch / "host.cpp").write_text(HOST)
         run(*CXX, "-std=c++20", "-shared", "-fPIC", "-fvisibility=hidden", "plugin.cpp",
             *pkg_config_flags(self.static), "-o", "plugin.so", cwd=self.scratch)
-        run(*CXX, "host.cpp", "-pthread", "-ldl", "-o", "host", cwd=self.scratch)
+        run(*CXX, "-std=c++20", "host.cpp", "-pthread", "-ldl", "-o", "host", cwd=self.scratch)
         run(self.scratch / "host", self.scratch / "plugin.so")
 
 
