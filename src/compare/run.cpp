@@ -165,7 +165,7 @@ class Round {
     std::erase_if(legs, [](const Leg& leg) { return leg.workload->is_bulk(); });
     if (legs.empty()) return;
     const auto fixture = lane.entrant->make_counted(input_);
-    const std::vector<Sample> samples = run_legs(*fixture, legs, plan_.seconds / 2);
+    const std::vector<Sample> samples = run_legs(*fixture, legs, plan_.seconds / 4);
     for (std::size_t i = 0; i < legs.size(); ++i) lane.results[i].counted = samples.at(i);
   }
 
