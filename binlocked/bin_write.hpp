@@ -43,7 +43,7 @@ class BinWrite {
     if constexpr (Update::if_absent == IfAbsent::insert) {
       update_.missing();
       Owned<P, Entry> entry = new_node<Entry>();
-      if (!bin.try_install(entry.get())) return false;
+      if (!bin.try_install(bin.tagged(entry.get()))) return false;
       P::event(Event::empty_bin_filled, entry.get());
       note_linked(entry.release());
     } else if constexpr (Update::if_absent == IfAbsent::ask) {
@@ -52,19 +52,13 @@ class BinWrite {
     return true;
   }
 
-  // A call that would leave a present key alone need not lock to find it at the head. One that
-  // looks first may go further, but not so far that Java would make a tree.
+  // A call that would leave a present key alone need not lock to find it at the head.
   CHM_HOT bool try_head_without_lock(Node* head) {
-    if ((Update::if_present != IfPresent::keep && !Update::looks_first) || !head->is_entry()) {
-      return false;
-    }
-    const Entry* entry = static_cast<Entry*>(head);
-    for (int depth = 1; entry != nullptr && !entry->holds(update_.key, hash_, equal_);) {
-      if (!Update::looks_first || ++depth == kTreeifyThreshold) return false;
-      entry = entry->next();
-    }
-    if (!update_.is_settled_by(entry)) return false;
-    if (entry != nullptr) P::event(Event::head_hit_without_lock, entry);
+    if (Update::if_present != IfPresent::keep || !head->is_entry()) return false;
+    auto* entry = static_cast<Entry*>(head);
+    if (!entry->holds(update_.key, hash_, equal_)) return false;
+    P::event(Event::head_hit_without_lock, entry);
+    update_.found(entry->key, entry->value.load());
     return true;
   }
 
@@ -81,7 +75,7 @@ class BinWrite {
     outcome_.bin_count = 1;
     if (!update_.missing()) return;
     Entry* entry = new_node<Entry>().release();
-    reservation.give_way_to(entry);
+    reservation.give_way_to(Bin<P>::tagged(entry));
     note_linked(entry);
   }
 
@@ -107,6 +101,7 @@ class BinWrite {
       if (!update_.missing()) return;
       // At the tail, so that the head, and with it the lock, stays the same.
       Entry* entry = new_node<Entry>().release();
+      bin.expect(hash_);
       previous->set_next(entry);
       note_linked(entry);
     }
@@ -116,9 +111,10 @@ class BinWrite {
   CHM_HOT void remove_from_list(Bin<P> bin, Entry* previous, Entry* entry) {
     guard_.reserve(1);
     if (previous == nullptr) {
-      bin.publish(entry->next());
+      bin.publish(bin.tagged(entry->next()));
     } else {
       previous->set_next(entry->next());
+      bin.template renew_tags<Entry>();
     }
     retire_with_value<P, V>(entry, guard_);
     outcome_.added = -1;

@@ -1,5 +1,5 @@
 // put_val (map.hpp) in two halves, for the one kind of call that must do something between taking
-// the lock and writing: see MapInterface::return_then_write.
+// the lock and writing: see ComputeCalls::return_then_write.
 #pragma once
 
 #include <chm/detail/calls/upkeep.hpp>

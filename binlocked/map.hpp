@@ -179,7 +179,8 @@ class BinLockedMap
 
  private:
   friend Base;
-  friend typename Base::KeyCalls;
+  friend typename Base::PlainCalls;
+  friend typename Base::ComputingCalls;
   friend typename Base::ManyKeyCalls;
   friend KeyLock;
   template <class>
@@ -211,7 +212,7 @@ class BinLockedMap
     const std::int32_t hash = detail::binlocked::spread(this->hash_code(key));
     const ReadGuard guard(P::this_thread());
     Table* table = table_.get();
-    Node* head = table == nullptr ? nullptr : table->bin_for(hash).head();
+    Node* head = table == nullptr ? nullptr : table->bin_for(hash).head_for(hash);
     if (head == nullptr) return false;
     const Entry* entry = head->is_entry() ? find_in_list(static_cast<Entry*>(head), key, hash)
                                           : find_past_special_node<Key>(head, key, hash);
@@ -327,9 +328,9 @@ class BinLockedMap
   CHM_HOT const void* ahead_of(std::uint32_t hash_code, detail::Ahead step) const noexcept {
     Table* table = table_.get();
     if (table == nullptr) return nullptr;
-    const std::size_t index = table->index_for(detail::binlocked::spread(hash_code));
-    if (step == detail::Ahead::bin) return &table->slot(index);
-    Node* head = table->bin_at(index).head();
+    const std::int32_t hash = detail::binlocked::spread(hash_code);
+    if (step == detail::Ahead::bin) return &table->slot(table->index_for(hash));
+    Node* head = table->bin_for(hash).head_for(hash);
     if (step == detail::Ahead::first_node || head == nullptr || !head->is_entry()) return head;
     return static_cast<Entry*>(head)->next();
   }

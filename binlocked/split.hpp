@@ -64,7 +64,8 @@ class BinMover {
     });
     P::event(Event::run_reused, run.first, run.length);
 
-    Entry* const halves[] = {without_run.release(), with_run.release()};
+    Node* const halves[] = {Bin<P>::tagged(without_run.release()),
+                            Bin<P>::tagged(with_run.release())};
     forward(index, /*low=*/halves[!run_moves_up], /*high=*/halves[run_moves_up]);
     // Only the originals of the clones. The run is in the new table, as alive as ever.
     for_each_node(head, run.first, [this](Entry* node) { guard_.retire(node); });

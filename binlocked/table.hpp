@@ -10,6 +10,7 @@
 #include <cstdint>
 
 #include "nodes.hpp"
+#include "tags.hpp"
 
 namespace chm::detail::binlocked {
 
@@ -38,8 +39,17 @@ class Bin {
 
   explicit Bin(Slot& slot) noexcept : slot_(slot) {}
 
-  // [bin-head] Acquire: Java's tabAt. Whoever sees a node sees its key and value.
-  Node<P>* head() const noexcept { return slot_.load(std::memory_order_acquire); }
+  // Java: tabAt
+  CHM_HOT Node<P>* head() const noexcept {
+    if constexpr (TagsBins<P>) return Tags(word()).node();
+    return word();
+  }
+
+  // The same for a reader, which may get null if the bin has no key with this hash.
+  CHM_HOT Node<P>* head_for(std::int32_t hash) const noexcept {
+    if constexpr (TagsBins<P>) return Tags(word()).node_for(hash);
+    return word();
+  }
 
   // [bin-head] Release: Java's setTabAt. The node is complete before it can be reached.
   void publish(Node<P>* node) const noexcept { slot_.store(node, std::memory_order_release); }
@@ -66,7 +76,37 @@ class Bin {
     return BinLock<P>(node);
   }
 
+  // ---- Tags (tags.hpp). Where there are none, these do nothing.
+
+  // What publish and try_install should be given for a list.
+  template <class K, class V>
+  CHM_HOT static Node<P>* tagged(Entry<P, K, V>* first) noexcept {
+    if constexpr (TagsBins<P>) {
+      if (first == nullptr || !P::may_use_spare_bits()) return first;
+      Tags tags = Tags::for_list(first);
+      for (auto* node = first; node != nullptr; node = node->next()) {
+        tags = tags.admitting(node->hash);
+      }
+      return tags.word();
+    }
+    return first;
+  }
+
+  // With the lock held: before a node is linked behind the head, and after one is unlinked.
+  CHM_HOT void expect(std::int32_t hash) const noexcept {
+    if constexpr (TagsBins<P>) publish(Tags(word()).admitting(hash).word());
+  }
+  template <class ListNode>
+  CHM_HOT void renew_tags() const noexcept {
+    if constexpr (TagsBins<P>) publish(tagged(static_cast<ListNode*>(head())));
+  }
+
  private:
+  using Tags = Tagged<Node<P>>;
+
+  // [bin-head] Acquire: whoever sees a node sees its key and value.
+  Node<P>* word() const noexcept { return slot_.load(std::memory_order_acquire); }
+
   Slot& slot_;
 };
 

@@ -62,6 +62,7 @@ class Chains {
   using List = const Entry<P, K, V>*;
 
  public:
+  Chains() = default;
   Chains(Table<P>* table, Share share) noexcept
       : table_(table), length_(table == nullptr ? 0 : table->length()), share_(share) {}
 
@@ -90,8 +91,8 @@ class Chains {
     traverse_bin(table_, index, note);
   }
 
-  Table<P>* table_;
-  std::size_t length_;
+  Table<P>* table_ = nullptr;
+  std::size_t length_ = 0;
   Share share_;
   std::size_t index_ = 0;
   std::vector<List> noted_;

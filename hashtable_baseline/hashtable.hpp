@@ -54,7 +54,7 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
   using Synchronized = detail::hashtable::Synchronized<P>;
 
  public:
-  static constexpr bool kWalksUnderLock = true;
+  static constexpr bool kReadersLock = true;
 
   Hashtable() : Hashtable(kDefaultCapacity) {}
 
@@ -179,7 +179,8 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
 
  private:
   friend Base;
-  friend typename Base::KeyCalls;
+  friend typename Base::PlainCalls;
+  friend typename Base::ComputingCalls;
   template <class>
   friend struct detail::Inspector;
 
@@ -319,7 +320,7 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
 
   template <class Test>
   bool any_entry(Test test) const {
-    for (auto all = chains({0, 1}); const Entry* entry = all.next();) {
+    for (auto all = chains({}); const Entry* entry = all.next();) {
       for (; entry != nullptr; entry = entry->next) {
         if (test(*entry)) return true;
       }
@@ -330,7 +331,9 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
   CHM_HOT const void* ahead_of(std::uint32_t hash, detail::Ahead step) const noexcept {
     const Link& bin = bin_for(table(), hash);
     if (step == detail::Ahead::bin) return &bin;
-    return step == detail::Ahead::first_node || bin == nullptr ? bin : bin->next;
+    const Entry* first = bin;
+    if (step == detail::Ahead::first_node || first == nullptr) return first;
+    return static_cast<const Entry*>(first->next);
   }
 
   mutable detail::WordLock<P> mutex_;

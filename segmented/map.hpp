@@ -182,7 +182,8 @@ class SegmentedMap
 
  private:
   friend Base;
-  friend typename Base::KeyCalls;
+  friend typename Base::PlainCalls;
+  friend typename Base::ComputingCalls;
   friend typename Base::ManyKeyCalls;
   template <class>
   friend struct detail::Inspector;
@@ -354,7 +355,7 @@ class SegmentedMap
 
   template <class Test>
   bool any_entry(Test test) const {
-    for (Chains all = chains({0, 1}); const Entry* node = all.next();) {
+    for (Chains all = chains({}); const Entry* node = all.next();) {
       for (; node != nullptr; node = node->next()) {
         if (test(node->key, node->value.load())) return true;
       }

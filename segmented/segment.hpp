@@ -89,7 +89,6 @@ class Segment {
   template <class Update, class Eq>
   CHM_HOT void put(Update& update, std::uint32_t hash, const Eq& equal, WriteGuard<P>& guard) {
     constexpr bool kMayInsert = Update::if_absent != IfAbsent::skip;
-    if (Update::looks_first && update.is_settled_by(find(update.key, hash, equal))) return;
     Owned<P, Entry> fresh;
     if (!lock_.try_lock()) [[unlikely]] {
       fresh = scan_and_lock_for_put(update.key, hash, equal, /*build_node=*/kMayInsert);

@@ -69,7 +69,7 @@ struct Hash {
                     "with `std::size_t operator()(const Key&) const` as the map's third template "
                     "argument.");
     }
-    return detail::mix(hash);
+    return detail::mix_key(hash);
   }
 };
 

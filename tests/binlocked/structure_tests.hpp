@@ -215,4 +215,22 @@ TEST_F(BinLocked, AHundredThousandKeysWithOneHashCostLogarithmicLookups) {
   RecordProperty("most_comparisons", static_cast<int>(most));
 }
 
+TEST_F(BinLocked, TagsSpareAMissTheListAndComeBackWhenAKeyLeaves) {
+  if (!chm::detail::binlocked::TagsBins<Probed>) GTEST_SKIP() << "pointers have no spare bits";
+  const auto probes_for = [&](Id key) {
+    const Tally tally;
+    map().get(key);
+    return tally[Event::node_probed];
+  };
+  // All in bin 1, with different top bits.
+  const auto key = [](Id tag) { return Id{1} | tag << 27; };
+  put_all(map(), {key(0), key(1), key(2)});
+  EXPECT_EQ(probes_for(key(2)), 3U);
+  EXPECT_EQ(probes_for(key(3)), 0U);
+  map().remove(key(1));
+  map().remove(key(0));
+  EXPECT_EQ(probes_for(key(0)) + probes_for(key(1)), 0U);
+  EXPECT_TRUE(holds(entries_for({key(2)})));
+}
+
 }  // namespace chmtest

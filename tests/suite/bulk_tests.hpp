@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "suite/fault_injection_tests.hpp"
+#include "suite/lifetime_tests.hpp"
 #include "support/fixtures.hpp"
 
 namespace chmtest {
@@ -85,9 +86,20 @@ TEST_P(ConcurrentMaps, AWalkWithEntriesSeesEachKeyOnceWhileItsOwnWritesGrowTheTa
   EXPECT_EQ(seen, expected);
 }
 
+TEST_P(Reclamation, AnInsertOrEraseThatChangesNothingTakesNoLock) {
+  put_all(map(), colliding(5, 0, 3));
+  const Tally tally;
+  EXPECT_FALSE(map().insert(with_hash(5, 1), 0));
+  EXPECT_FALSE(map().erase(with_hash(5, 3)));
+  EXPECT_EQ(tally[Event::lock_acquired], 0U);
+  map().put_if_absent(with_hash(5, 1), 0);
+  map().remove(with_hash(5, 3));
+  EXPECT_EQ(tally[Event::lock_acquired], 2U) << "Java's calls lock when Java's do";
+}
+
 TEST_P(EveryMap, GetManyAnswersEachKeyInItsPlace) {
   fill(0, 50);
-  const Keys keys = joined(range(-20, 80), {7, 7});
+  const Keys keys = joined(range(-200, 80), {7, 7});
   std::vector<Maybe> out(keys.size());
   EXPECT_EQ(map().get_many(keys, out), 52U);
   for (std::size_t i = 0; i < keys.size(); ++i) EXPECT_EQ(out[i], map().get(keys[i])) << keys[i];

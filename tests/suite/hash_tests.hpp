@@ -1,6 +1,7 @@
 // chm::JavaHash against values from a JVM, and chm::Hash against what chance would give.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cmath>
 #include <random>
@@ -75,12 +76,29 @@ inline double worst_avalanche(int input_bits,
 // Chance alone gives a standard deviation of 0.025.
 inline constexpr double kAvalancheTolerance = 0.15;
 
-TEST(Hash, EveryBitOfAnIntegerReachesEveryBitOfTheHash) {
-  const chm::Hash<std::uint64_t> hash;
-  EXPECT_LT(
-      worst_avalanche(64, [&](std::uint64_t key,
-                              int bit) { return hash(key) ^ hash(key ^ std::uint64_t{1} << bit); }),
-      kAvalancheTolerance);
+// One multiplication cannot reach a half everywhere: its worst pair of bits is about 0.2 from it.
+TEST(Hash, EveryBitOfAnIntegerReachesEveryBitThatAMapUses) {
+  const auto change = [](std::uint64_t key, int bit) {
+    const chm::Hash<std::uint64_t> hash;
+    const std::uint64_t folded = chm::detail::fold(hash(key) ^ hash(key ^ std::uint64_t{1} << bit));
+    return folded << 32 | folded;
+  };
+  EXPECT_LT(worst_avalanche(64, change), 0.25);
+}
+
+TEST(Hash, KeysInArithmeticProgressionFillBinsAsChanceWould) {
+  constexpr std::size_t kBins = 1024;
+  constexpr std::uint64_t kKeys = 768;
+  for (int shift = 0; shift < 50; ++shift) {
+    for (const std::uint64_t odd : {1ULL, 3ULL, 125ULL, 0xffffffffULL, 0x100000001ULL}) {
+      std::array<std::uint64_t, kBins> bins{};
+      std::uint64_t probes = 0;
+      for (std::uint64_t i = 0; i < kKeys; ++i) {
+        probes += ++bins[chm::detail::fold(chm::Hash<std::uint64_t>()(i * odd << shift)) % kBins];
+      }
+      EXPECT_LT(probes, kKeys * 3 / 2) << odd << " << " << shift;  // chance gives 1.375 a key
+    }
+  }
 }
 
 TEST(Hash, EveryBitOfAStringReachesEveryBitOfTheHash) {

@@ -69,7 +69,7 @@ template <class Map> void first_in_is_first_out() {
   }
   swapcontext(&scheduler, &fibers[0]);
   std::thread writer([&] { map.erase(1), map.reclaim(); });
-  if (!Map::kWalksUnderLock) writer.join();
+  if (!Map::kReadersLock) writer.join();
   swapcontext(&scheduler, &fibers[1]);
   if (writer.joinable()) writer.join();
   map.reclaim();

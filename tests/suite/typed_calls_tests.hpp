@@ -217,7 +217,7 @@ TYPED_TEST(Typed, AThreadIsProtectedUntilItsLastGuardHasGoneInAnyOrder) {
   first->begin();
   second->begin();
   first.reset();
-  if constexpr (!Map::kWalksUnderLock) {
+  if constexpr (!Map::kReadersLock) {
     on_another_thread([&] { second_map.erase(1), second_map.reclaim(); });
     EXPECT_FALSE(destroyed);
   } else {

@@ -165,6 +165,8 @@ struct Probed : chm::Native {
   static unsigned cpu_count() noexcept { return machine().cpus; }
   static chm::detail::Limits limits() noexcept { return machine().limits; }
 
+  // Under the sanitizers too, as Heap counts the leaks.
+  static bool may_use_spare_bits() noexcept { return true; }
   static std::uint64_t nanoseconds() noexcept { return machine().nanoseconds; }
 
   static void wait(const std::atomic<std::uint32_t>& word, std::uint32_t expected) noexcept {

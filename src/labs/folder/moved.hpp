@@ -54,6 +54,16 @@ struct MovedName {
 };
 
 inline constexpr std::initializer_list<MovedName> kMovedNames{
+    {"include/chm/detail/calls/map_interface.hpp", "compute_if_absent",
+     "include/chm/detail/calls/compute_calls.hpp", "compute_if_absent"},
+    {"include/chm/detail/calls/map_interface.hpp", "compute_if_present",
+     "include/chm/detail/calls/compute_calls.hpp", "compute_if_present"},
+    {"include/chm/detail/calls/map_interface.hpp", "compute",
+     "include/chm/detail/calls/compute_calls.hpp", "compute"},
+    {"include/chm/detail/calls/map_interface.hpp", "merge",
+     "include/chm/detail/calls/compute_calls.hpp", "merge"},
+    {"include/chm/detail/calls/map_interface.hpp", "call_back",
+     "include/chm/detail/calls/compute_calls.hpp", "call_back"},
     {"include/chm/detail/reclamation/garbage.hpp", "room",
      "include/chm/detail/reclamation/bags.hpp", "room"},
     {"include/chm/detail/reclamation/garbage.hpp", "amount",

@@ -80,7 +80,8 @@ class Judge {
  private:
   void add_claims(const Record& record, std::uint32_t key) {
     const Op op = record.call.op;
-    if (op == Op::for_each || op == Op::remove_if) claim_sightings(record, key);
+    if (op == Op::for_each || op == Op::entries || op == Op::remove_if)
+      claim_sightings(record, key);
     if (op == Op::clear) claim_cleared(record, key);
     if (op == Op::contains_value && record.outcome.returned == 0) {
       by_key_[key].push_back({&record, Kind::differs, key, record.call.value});

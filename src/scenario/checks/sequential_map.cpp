@@ -14,6 +14,7 @@ Held next_value(const Call& call, Held old) {
       return call.value;
     case Op::put_if_absent:
     case Op::insert:
+    case Op::try_emplace:
     case Op::compute_if_absent:
       return old.value_or(call.value);
     case Op::replace:
@@ -42,6 +43,7 @@ Held returned(const Call& call, Held old, Held now) {
     case Op::erase:
       return truth(old.has_value());
     case Op::insert:
+    case Op::try_emplace:
     case Op::insert_or_assign:
       return truth(!old);
     case Op::replace_expected:
@@ -86,6 +88,7 @@ bool found_key(const Call& call, const Outcome& outcome) {
     case Op::remove_expected:
       return outcome.returned == 1;
     case Op::insert:
+    case Op::try_emplace:
     case Op::insert_or_assign:
       return outcome.returned == 0;
     case Op::compute_if_absent:

@@ -14,6 +14,7 @@ const std::vector<Signature>& signatures() {
       {Op::remove, "remove", "K", Returns::number},
       {Op::remove_expected, "remove", "KE", Returns::truth},
       {Op::insert, "insert", "KV", Returns::truth},
+      {Op::try_emplace, "try_emplace", "KV", Returns::truth},
       {Op::insert_or_assign, "insert_or_assign", "KV", Returns::truth},
       {Op::erase, "erase", "K", Returns::truth},
       {Op::compute_if_absent, "compute_if_absent", "KV", Returns::number},
@@ -22,11 +23,13 @@ const std::vector<Signature>& signatures() {
       {Op::merge, "merge", "KV", Returns::number},
       {Op::contains_value, "contains_value", "V", Returns::truth},
       {Op::for_each, "for_each", "", Returns::entries},
+      {Op::entries, "entries", "", Returns::entries},
       {Op::remove_if, "remove_if", "V", Returns::number},
       {Op::size, "size", "", Returns::number},
       {Op::empty, "empty", "", Returns::truth},
       {Op::clear, "clear", "", Returns::nothing},
       {Op::reserve, "reserve", "N", Returns::nothing},
+      {Op::reclaim, "reclaim", "", Returns::nothing},
   };
   return all;
 }

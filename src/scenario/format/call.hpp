@@ -20,6 +20,7 @@ enum class Op : std::uint8_t {
   remove,
   remove_expected,
   insert,
+  try_emplace,
   insert_or_assign,
   erase,
   compute_if_absent,
@@ -29,11 +30,13 @@ enum class Op : std::uint8_t {
   // On the whole map
   contains_value,
   for_each,
+  entries,
   remove_if,
   size,
   empty,
   clear,
   reserve,
+  reclaim,
 };
 
 constexpr bool has_key(Op op) { return op <= Op::merge; }
@@ -85,7 +88,7 @@ struct Outcome {
   bool out_of_memory = false;
   int function_runs = 0;
   Held function_saw;
-  std::vector<Entry> seen;  // by for_each and remove_if
+  std::vector<Entry> seen;  // by for_each, entries and remove_if
 };
 
 }  // namespace chmlab::explorer

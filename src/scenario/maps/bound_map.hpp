@@ -73,6 +73,8 @@ class Caller {
         return map_.remove(key_, V(call_.expected));
       case Op::insert:
         return map_.insert(key_, value());
+      case Op::try_emplace:
+        return map_.try_emplace(key_, call_.value);
       case Op::insert_or_assign:
         return map_.insert_or_assign(key_, value());
       case Op::erase:
@@ -93,6 +95,12 @@ class Caller {
         return map_.contains_value(value());
       case Op::for_each:
         map_.for_each([this](const Key& key, const V& found) { note_entry(key, found); });
+        return {};
+      case Op::entries:
+        for (const auto& [key, found] : map_.entries()) note_entry(key, found);
+        return {};
+      case Op::reclaim:
+        map_.reclaim();
         return {};
       case Op::remove_if:
         return static_cast<std::int64_t>(map_.remove_if([this](const Key& key, const V& found) {

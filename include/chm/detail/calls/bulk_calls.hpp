@@ -1,7 +1,8 @@
 // The calls on many keys, written once for all three maps. For these a map supplies:
 //
 //   chains(share)             a cursor for entries() (entries.hpp)
-//   ahead_of(hash_code, step) what a lookup would touch: its bin, first node or second node
+//   ahead_of(hash_code, step) what a lookup would touch: its bin, first node or second node. No
+//                             first node means that the key is absent.
 //   swap_contents(other)
 //   Map(EmptyLike, other)     an empty map with the other's hash, equality and settings
 #pragma once
@@ -9,7 +10,6 @@
 #include <algorithm>
 #include <array>
 #include <chm/detail/calls/entries.hpp>
-#include <chm/detail/calls/map_interface.hpp>
 #include <chm/detail/calls/transparent_calls.hpp>
 #include <chm/detail/memory/prefetch.hpp>
 #include <chm/detail/platform/fail.hpp>
@@ -42,7 +42,7 @@ concept RangeOfPairs = requires(Range& range) {
 template <class Map>
 concept OneOfOurMaps = requires(const Map& map) {
   { map.entries() } -> RangeOfPairs;
-  Map::kWalksUnderLock;
+  Map::kReadersLock;
 };
 
 template <class Map, class K, class V, class Hash, class Eq, class P>
@@ -50,7 +50,6 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
   using Base = CallsOnOneKey<Map, K, V, Hash, Eq, P>;
 
  protected:
-  using KeyCalls = MapInterface<Map, K, V, Hash, Eq, P>;
   using typename Base::Storage;
   using typename Base::Value;
   using typename Base::Word;
@@ -71,13 +70,9 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
     for (std::optional<V>& old : out) old.reset();
     const auto held = this->map().hold(P::this_thread());
     std::size_t found = 0;
-    for (std::size_t first = 0; first < keys.size(); first += kKeysAtOnce) {
-      const std::size_t end = std::min(first + kKeysAtOnce, keys.size());
-      if constexpr (Prefetches<P>) prefetch_lookups(keys.subspan(first, end - first));
-      for (std::size_t i = first; i < end; ++i) {
-        const typename Base::KeyArg key = keys[i];
-        found += this->look_up(key, [&](Word word) { out[i].emplace(Storage::read(word)); });
-      }
+    for (std::size_t first = 0; first < keys.size(); first += kGroup) {
+      const std::size_t count = std::min(kGroup, keys.size() - first);
+      found += get_group(keys.subspan(first, count), out.subspan(first, count));
     }
     return found;
   }
@@ -97,7 +92,7 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
   void put_all(const Source& source) {
     this->enter();
     if (static_cast<const void*>(&source) == &this->map()) return;  // each key has its value
-    if constexpr (Source::kWalksUnderLock) {
+    if constexpr (Source::kReadersLock) {
       // Two threads that each held one map's lock and wanted the other's would wait for ever.
       std::deque<K> keys;
       std::deque<V> values;
@@ -160,33 +155,46 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
   }
 
  private:
-  // About as many loads as a core can have on their way from memory.
-  static constexpr std::size_t kKeysAtOnce = 32;
-
   struct Walk {
     using Source = Map;
 
-    Walk(const Map& map, Share share) : held(map.hold(map.enter())), chains(map.chains(share)) {}
+    explicit Walk(const Map& map) : held(map.hold(map.enter())) {}
+    static auto chains(const Map& map, Share share) { return map.chains(share); }
 
     const decltype(std::declval<const Map&>().hold(P::this_thread())) held;
-    decltype(std::declval<const Map&>().chains(Share(0, 1))) chains;
   };
 
+  static constexpr std::size_t kGroup = 128;
+
   // One lookup waits for memory two or three times in a row: for its bin, and for each node. A
-  // group of them can wait together.
-  CHM_HOT void prefetch_lookups(std::span<const K> keys) const {
-    std::array<std::uint32_t, kKeysAtOnce> codes;
+  // group takes each step together, and so waits once for each. A key whose bin turns out to have
+  // nothing for it drops out, with no branch to mispredict.
+  std::size_t get_group(std::span<const K> keys, std::span<std::optional<V>> out) const {
+    const Map& map = this->map();
+    std::array<std::uint32_t, kGroup> codes;
     for (std::size_t i = 0; i < keys.size(); ++i) {
       const typename Base::KeyArg key = keys[i];
       codes[i] = this->hash_code(key);
-      prefetch(this->map().ahead_of(codes[i], Ahead::bin));
+      prefetch(map.ahead_of(codes[i], Ahead::bin));
     }
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      prefetch(this->map().ahead_of(codes[i], Ahead::first_node));
+    std::array<std::uint32_t, kGroup> places;
+    std::size_t left = 0;
+    for (std::uint32_t i = 0; i < keys.size(); ++i) {
+      const void* node = map.ahead_of(codes[i], Ahead::first_node);
+      prefetch(node);
+      places[left] = i;
+      left += node != nullptr ? 1 : 0;
     }
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      prefetch(this->map().ahead_of(codes[i], Ahead::second_node));
+    const std::span<const std::uint32_t> maybe_present(places.data(), left);
+    for (const std::uint32_t i : maybe_present) {
+      prefetch(map.ahead_of(codes[i], Ahead::second_node));
     }
+    std::size_t found = 0;
+    for (const std::uint32_t i : maybe_present) {
+      const typename Base::KeyArg key = keys[i];
+      found += this->look_up(key, [&](Word word) { out[i].emplace(Storage::read(word)); }) ? 1 : 0;
+    }
+    return found;
   }
 };
 

@@ -21,7 +21,7 @@ class ConcurrentMapBase : public BulkCalls<Map, K, V, Hash, Eq, P> {
   using typename ManyKeyCalls::Word;
 
  public:
-  static constexpr bool kWalksUnderLock = false;
+  static constexpr bool kReadersLock = false;
 
   template <std::invocable<const K&, const V&> F>
   void for_each(F&& function) const {

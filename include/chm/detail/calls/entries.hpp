@@ -20,6 +20,8 @@ namespace chm::detail {
 // low bits of the key's bin, and a walk can skip the bins of other shares.
 class Share {
  public:
+  Share() = default;  // the whole
+
   Share(std::size_t part, std::size_t parts) {
     if (part >= parts) {
       fail<std::invalid_argument>("chm: entries(part, parts) needs part < parts, but got " +
@@ -45,8 +47,8 @@ class Share {
   // Shares are even to one part in this many, and a few of them get long runs of bins.
   static constexpr std::size_t kPeriod = 4096;
 
-  std::size_t first_;
-  std::size_t width_;
+  std::size_t first_ = 0;
+  std::size_t width_ = kPeriod;
 };
 
 // How a walk reads a node. Hashtable's has its own two.
@@ -59,14 +61,16 @@ CHM_HOT auto word_of(const Entry* entry) noexcept {
   return entry->value.load();
 }
 
-// A `Walk` is built from a Source and a Share, and holds the map for as long as it lives. Its
-// `chains.next()` gives the first node of each chain in turn, and then null.
+// A `Walk` holds its Source, a map, for as long as it lives. Walk::chains(map, share) is a cursor,
+// whose next() gives the first node of each chain in turn, and then null.
 //
 // The walk starts at begin(), on the calling thread. So a range can be made on one thread, and
 // handed to another that walks and destroys it.
 template <class P, class K, class V, class Walk>
 class Entries {
-  using Entry = std::remove_pointer_t<decltype(std::declval<Walk&>().chains.next())>;
+  using Source = typename Walk::Source;
+  using Chains = decltype(Walk::chains(std::declval<const Source&>(), Share()));
+  using Entry = std::remove_pointer_t<decltype(std::declval<Chains&>().next())>;
   using Storage = Values<P, V>;
 
  public:
@@ -83,7 +87,10 @@ class Entries {
     };
 
     iterator() = default;
-    CHM_HOT iterator(Walk* walk, Share share) : walk_(walk), share_(share) { settle_from(nullptr); }
+    CHM_HOT iterator(const Source& map, Share share)
+        : chains_(Walk::chains(map, share)), share_(share) {
+      settle_from(nullptr);
+    }
 
     CHM_HOT reference operator*() const noexcept { return {entry_->key, Storage::read(word_)}; }
     pointer operator->() const noexcept { return {**this}; }
@@ -103,31 +110,30 @@ class Entries {
    private:
     CHM_HOT void settle_from(const Entry* entry) {
       for (;; entry = next_of(entry)) {
-        if (entry == nullptr) entry = walk_->chains.next();
+        if (entry == nullptr) entry = chains_.next();
         if (entry == nullptr || share_.holds(static_cast<std::uint32_t>(entry->hash))) break;
       }
       entry_ = entry;
       if (entry != nullptr) word_ = word_of(entry);
     }
 
-    Walk* walk_ = nullptr;
-    Share share_{0, 1};
+    Chains chains_{};
+    Share share_;
     const Entry* entry_ = nullptr;
     typename Storage::Word word_{};
   };
 
-  Entries(const typename Walk::Source& map, Share share) noexcept : map_(&map), share_(share) {}
+  Entries(const Source& map, Share share) noexcept : map_(&map), share_(share) {}
 
   // Each call starts again from the beginning.
   CHM_HOT iterator begin() const {
-    walk_.reset();
-    walk_ = make_owned<P, Walk>(*map_, share_);
-    return iterator(walk_.get(), share_);
+    if (walk_ == nullptr) walk_ = make_owned<P, Walk>(*map_);
+    return iterator(*map_, share_);
   }
   iterator end() const noexcept { return {}; }
 
  private:
-  const typename Walk::Source* map_;
+  const Source* map_;
   Share share_;
   mutable Owned<P, Walk> walk_;
 };

@@ -2,7 +2,7 @@
 // takes whatever the two accept.
 #pragma once
 
-#include <chm/detail/calls/map_interface.hpp>
+#include <chm/detail/calls/compute_calls.hpp>
 #include <chm/hash.hpp>
 #include <concepts>
 #include <optional>
@@ -19,8 +19,8 @@ concept StandsForKey =
     std::invocable<const Hash&, const Key&> && std::invocable<const Eq&, const K&, const Key&>;
 
 template <class Map, class K, class V, class Hash, class Eq, class P>
-class TransparentCalls : public MapInterface<Map, K, V, Hash, Eq, P> {
-  using Base = MapInterface<Map, K, V, Hash, Eq, P>;
+class TransparentCalls : public ComputeCalls<Map, K, V, Hash, Eq, P> {
+  using Base = ComputeCalls<Map, K, V, Hash, Eq, P>;
 
  protected:
   using Base::Base;
@@ -102,6 +102,6 @@ concept Transparent = requires {
 template <class Map, class K, class V, class Hash, class Eq, class P>
 using CallsOnOneKey =
     std::conditional_t<Transparent<K, Hash, Eq>, TransparentCalls<Map, K, V, Hash, Eq, P>,
-                       MapInterface<Map, K, V, Hash, Eq, P>>;
+                       ComputeCalls<Map, K, V, Hash, Eq, P>>;
 
 }  // namespace chm::detail

@@ -19,19 +19,13 @@ enum class IfPresent : std::uint8_t {
   ask,
 };
 
-enum class Locks : std::uint8_t {
-  as_java_does,
-  only_to_change,  // insert, erase: Java has no such calls, so they may look before they lock
-};
-
 enum class Action : std::uint8_t { keep, assign, remove };
 
-template <IfAbsent kAbsent, IfPresent kPresent, Locks kLocks, class KeyArg, class Value,
-          class Found, class Missing>
+template <IfAbsent kAbsent, IfPresent kPresent, class KeyArg, class Value, class Found,
+          class Missing>
 struct Update {
   static constexpr IfAbsent if_absent = kAbsent;
   static constexpr IfPresent if_present = kPresent;
-  static constexpr bool looks_first = kLocks == Locks::only_to_change;
 
   KeyArg key;
   Value& value;  // a NewValue: what to store, on Action::assign or an insert
@@ -41,16 +35,6 @@ struct Update {
   // bool missing(): whether to insert. With IfAbsent::insert it says yes, and may be asked again
   // if the map has to retry.
   Missing missing;
-
-  // For a call that has looked with no lock, and found this node, or none. Returns whether that is
-  // all there is to do.
-  template <class Node>
-  CHM_HOT bool is_settled_by(const Node* node) {
-    if (node == nullptr) return if_absent == IfAbsent::skip;
-    if (if_present != IfPresent::keep) return false;
-    found(node->key, node->value.load());
-    return true;
-  }
 };
 
 }  // namespace chm::detail

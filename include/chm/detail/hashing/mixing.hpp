@@ -1,6 +1,7 @@
 // The arithmetic under chm::Hash.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -39,6 +40,13 @@ constexpr std::uint64_t mix(std::uint64_t word) {
   return fold_product(fold_product(word ^ kPi, kGolden), kE);
 }
 
+// One round, for a key. A word times a constant would keep such patterns; the word times itself,
+// rotated, does not. (By 32, keys with two equal halves would.) Use both halves of the result, as
+// fold does.
+constexpr std::uint64_t mix_key(std::uint64_t word) {
+  return fold_product(word ^ kGolden, std::rotl(word, 33) ^ kE);
+}
+
 template <class Word>
 CHM_HOT std::uint64_t read_word(const char* bytes) noexcept {
   Word word;
@@ -46,7 +54,7 @@ CHM_HOT std::uint64_t read_word(const char* bytes) noexcept {
   return word;
 }
 
-// Sixteen bytes a round. The last round reads two words that may overlap, which spares a loop
+// Sixteen bytes a round. The last round's reads may overlap, which spares a loop
 // over the odd bytes.
 CHM_HOT std::uint64_t mix_bytes(std::string_view text) noexcept {
   const char* bytes = text.data();
@@ -58,12 +66,12 @@ CHM_HOT std::uint64_t mix_bytes(std::string_view text) noexcept {
   }
   std::uint64_t front = 0;
   std::uint64_t back = 0;
-  if (left >= 8) {
-    front = read_word<std::uint64_t>(bytes);
-    back = read_word<std::uint64_t>(bytes + left - 8);
-  } else if (left >= 4) {
-    front = read_word<std::uint32_t>(bytes);
-    back = read_word<std::uint32_t>(bytes + left - 4);
+  if (left >= 4) {
+    // Four reads cover any length from 4 to 16, with no branch on it to mispredict.
+    const char* last = bytes + left - 4;
+    const std::size_t inward = left / 8 * 4;
+    front = read_word<std::uint32_t>(bytes) << 32 | read_word<std::uint32_t>(bytes + inward);
+    back = read_word<std::uint32_t>(last) << 32 | read_word<std::uint32_t>(last - inward);
   } else if (left > 0) {
     front = read_word<std::uint8_t>(bytes) << 8 | read_word<std::uint8_t>(bytes + left / 2);
     back = read_word<std::uint8_t>(bytes + left - 1);

@@ -23,6 +23,7 @@ struct alignas(kCacheLine) NativeThread : ThreadState<std::atomic> {
   using ThreadState::ThreadState;
 
   std::atomic<FenceDuty> fence_duty{FenceDuty::resting};
+  const bool uses_pool = pool_is_on();
   NativeThread* older = nullptr;  // every record ever made; fixed once this one is listed
   NativeThread* next_unused = nullptr;
   FreeLists free_lists{};
