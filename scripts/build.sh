@@ -26,12 +26,12 @@ check_compiler() {
 #endif
 #include <version>
 #if (defined(_GLIBCXX_RELEASE) && _GLIBCXX_RELEASE < 11) || \
-    (defined(_LIBCPP_VERSION) && _LIBCPP_VERSION < 16000)
+    (defined(_LIBCPP_VERSION) && _LIBCPP_VERSION < 160000)
 #error
 #endif
 CPP
   say "the compiler '$compiler' $why"
-  die "supported: GCC 11, Clang 14 (with libc++, 16) and Xcode 16, or later; name one in CXX"
+  die "supported: GCC 11, Clang 14 (with libc++, 16) and Xcode 15, or later; name one in CXX"
 }
 
 # in_turn DIR COMMAND...: two terminals may want the same build directory at once.
