@@ -81,7 +81,7 @@ if build_tool
   chmlab = executable(
     'chmlab',
     dependencies: chmlab_dep,
-    override_options: ['optimization=0'],
+    override_options: ['optimization=0', 'unity=on', 'unity_size=20'],
     install: true,
     install_rpath: rpath_to_libchm,
   )
