@@ -65,11 +65,15 @@ summary(building, bool_yn: true)
 # The library: defines chm_dep.
 subdir('src/runtime')
 
-# The tool, in the order of its layers: a folder uses only those before it.
+# libchm-explore: defines chm_explore_dep. The tool is built on it.
 build_tool = building['tool']
+if build_tool or get_option('explore')
+  subdir('src/explorer')
+endif
+
+# The tool, in the order of its layers: a folder uses only those before it.
 if build_tool
   subdir('src/base')
-  subdir('src/explorer')
   subdir('src/web')
   subdir('bench')
   subdir('src/scenario')

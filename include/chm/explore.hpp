@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -31,7 +33,8 @@ struct Options {
   // A Result's replay string: run only that schedule, with the memory that it was found with.
   std::string replay{};
   // With weak memory: the most stale loads, late stores and spurious failures in one schedule.
-  int stale_loads = 8;
+  // By default as many as `preemptions`, and at least 3.
+  std::optional<int> stale_loads{};
   // The budget of the exhaustive search. If it runs out, half as many go to random schedules.
   std::uint64_t steps = 16'000'000;
   // A thread that takes more steps than this, or none for this long, is in an endless loop.

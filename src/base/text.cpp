@@ -1,7 +1,5 @@
 #include "base/text.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 
@@ -96,14 +94,22 @@ std::size_t find_invalid_utf8(std::string_view text) {
   return std::string_view::npos;
 }
 
+std::string in_hex(std::uint32_t number, std::size_t digits) {
+  std::string text(digits, '0');
+  for (auto digit = text.rbegin(); digit != text.rend(); ++digit, number /= 16) {
+    *digit = "0123456789abcdef"[number % 16];
+  }
+  return text;
+}
+
 std::string terminal_safe(std::string_view text) {
   std::string safe;
   while (!text.empty()) {
     const Character next = first_character(text);
     if (next.bytes == 0 || next.code < 0x20 || next.code == 0x7f) {
-      safe += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
+      safe += "\\x" + in_hex(static_cast<unsigned char>(text.front()), 2);
     } else if (within(kWideControls, next.code)) {
-      safe += fmt::format("\\u{:04x}", static_cast<std::uint32_t>(next.code));
+      safe += "\\u" + in_hex(next.code, 4);
     } else {
       safe += text.substr(0, next.bytes);
     }

@@ -1,4 +1,5 @@
 // Small string helpers, and the ways to keep what a user wrote from being taken for markup.
+// libchm-explore has them too, so they need only the standard library.
 #pragma once
 
 #include <cstddef>
@@ -18,6 +19,9 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 
 // 1234567 as "1,234,567".
 std::string with_commas(std::uint64_t number);
+
+// The number's last digits in base 16.
+std::string in_hex(std::uint32_t number, std::size_t digits);
 
 // The offset of the first byte that is not well-formed UTF-8, or npos.
 std::size_t find_invalid_utf8(std::string_view text);

@@ -56,3 +56,38 @@ explore_core_dep = declare_dependency(
   link_with: [explore_hot, explore_cold],
   dependencies: explore_libraries,
 )
+
+libchm_explore = library(
+  'chm-explore',
+  '../base/text.cpp',
+  'library/body.cpp',
+  'library/check.cpp',
+  link_whole: [explore_hot, explore_cold],
+  include_directories: explore_includes,
+  dependencies: explore_libraries,
+  # A user's program may have a libbacktrace of its own.
+  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,libbacktrace.a'),
+  gnu_symbol_visibility: 'hidden',
+  override_options: ['cpp_std=c++20', 'optimization=0', 'unity=on'],
+  kwargs: static_only ? {} : {'version': meson.project_version(), 'soversion': '0'},
+  install: true,
+)
+installed_targets += libchm_explore
+
+# A step inside a map or a std::lock_guard is put down to the user's line by the call stack.
+explore_user_args = ['-g', '-fno-optimize-sibling-calls']
+chm_explore_dep = declare_dependency(
+  compile_args: explore_user_args,
+  link_with: libchm_explore,
+  dependencies: chm_dep,
+)
+meson.override_dependency('chm-explore', chm_explore_dep)
+packages += {
+  'name': 'chm-explore',
+  'cmake_target': 'explore',
+  'description': 'Checks concurrent C++ in every order of its threads, with weak memory',
+  'library': libchm_explore,
+  'requires': ['chm'],
+  'system_libraries': ['-lboost_context', '-ldl'] + (backtrace.found() ? ['-lbacktrace'] : []),
+  'compile_options': explore_user_args,
+}

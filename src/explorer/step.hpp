@@ -53,6 +53,7 @@ struct Step {
   bool stale = false;
   bool spurious = false;  // a compare_exchange_weak failed on the value that it expected
   bool wakes_all = false;
+  bool unordered = false;  // with an earlier access by another thread, and one of the two writes
   chm::detail::Event event{};
   int thread = 0;
   int woken = -1;  // by a wake; or the thread that is started, is joined or holds the mutex

@@ -46,7 +46,11 @@ scenario_hot = static_library(
 # A step's place in the source comes from the call stack, so these keep every frame. The
 # padding is for libbacktrace, which joins functions that touch into one range, and then loses
 # the rest of that range behind any function that another unit has too.
-explorer_map_args = ['-g1', '-fno-optimize-sibling-calls', '-fpatchable-function-entry=2,2']
+explorer_map_args = cpp.get_supported_arguments(
+  '-g1',
+  '-fno-optimize-sibling-calls',
+  '-fpatchable-function-entry=2,2',
+)
 explorer_maps = static_library(
   'explorer_maps',
   'maps/binlocked.cpp',

@@ -23,3 +23,23 @@ test(
   suite: 'explorer',
   timeout: 600,
 )
+
+# Optimised, as it tries every execution of every program.
+rc11 = static_library('rc11', 'rc11.cpp', dependencies: chm_dep)
+test(
+  'explore library',
+  executable(
+    'explore_library_test',
+    'library_test.cpp',
+    'litmus.cpp',
+    'litmus_test.cpp',
+    link_with: rc11,
+    dependencies: [chm_explore_dep, gtest_dep],
+    override_options: ['optimization=0', 'unity=on'],
+  ),
+  protocol: 'gtest',
+  suite: 'explorer',
+  timeout: 600,
+)
+
+executable('iriw', 'iriw.cpp', dependencies: chm_explore_dep, build_by_default: false)

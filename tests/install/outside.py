@@ -38,10 +38,10 @@ def run(*command, cwd=None, **env):
     return result.stdout
 
 
-def pkg_config_flags(prefix, *options):
+def pkg_config_flags(prefix, *options, package="chm"):
     (description,) = prefix.rglob("chm.pc")
     # With this as the only search path, a dependency on any other package would fail.
-    command = ["pkg-config", *options, "--cflags", "--libs", "chm"]
+    command = ["pkg-config", *options, "--cflags", "--libs", package]
     return shlex.split(run(*command, PKG_CONFIG_LIBDIR=description.parent))
 
 

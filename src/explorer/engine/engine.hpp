@@ -169,7 +169,7 @@ class Engine final : public Runtime {
   Target target_of(const void* address, std::uint8_t size);
   std::uint64_t detail_of(const Step& step, Target target);
   StoreHistory::Option pick_store(Step& step, const Access& access, CellId cell);
-  void check_access(const Step& step, bool writes, Target target, Block* block);
+  void check_access(Step& step, bool writes, Target target, Block* block);
   void check_variable(const Step& step, const Variable& variable);
   void fence(const Step& step);
 

@@ -178,7 +178,7 @@ bool Engine::is_spinning(CellId id, bool changes) {
   return idle_reads >= kSpinning;
 }
 
-void Engine::check_access(const Step& step, bool writes, Target target, Block* block) {
+void Engine::check_access(Step& step, bool writes, Target target, Block* block) {
   if (target.variable != Target::kInHeap) {
     check_variable(step, variables_[target.variable]);
   } else if (block == nullptr || !block->live()) {
@@ -189,9 +189,10 @@ void Engine::check_access(const Step& step, bool writes, Target target, Block* b
     note_unsafe_publication(step, block->thread);
   }
   const int rival = races_.access(step.thread, writes, target.cell, block);
+  step.unordered = rival != RaceDetector::kNobody;
   const bool plain =
       step.kind == StepKind::read || step.kind == StepKind::write || step.kind == StepKind::free;
-  if (rival != RaceDetector::kNobody && plain && wants_race()) note_race(step, rival);
+  if (step.unordered && plain && wants_race()) note_race(step, rival);
 }
 
 void Engine::check_variable(const Step& step, const Variable& variable) {

@@ -38,7 +38,10 @@ Body::Body(const std::function<void()>& function, Memory memory,
                .longest_call = options.steps_per_thread,
                .restores_all_outsiders = true}),
       watchdog_(engine_.pulse(), options.milliseconds_per_step) {
-  engine_.cpus = 4;  // as in a scenario, so that the maps spin and share their resizes
+  // The maps then take every path, with few turns of each spin loop.
+  engine_.cpus = 4;
+  engine_.limits.lock_spins = 1;
+  engine_.limits.max_scan_retries = 1;
 }
 
 const Run& Body::run(Strategy& strategy, StepListener* extra) {

@@ -18,6 +18,8 @@ using CheckResult = chm::explore::Result;
 
 // A schedule counts each in one byte. No search gets that far.
 constexpr int kHighestBound = UINT8_MAX;
+// Each one more multiplies the schedules of a loop that retries.
+constexpr int kUsualStaleLoads = 3;
 
 CheckResult nondeterminism(std::uint64_t schedules, const std::string& why) {
   const std::string kind(name_of(FaultKind::nondeterminism));
@@ -52,10 +54,12 @@ CheckResult search_all(const std::function<void()>& function, const Options& opt
   Body body(function,
             options.memory == chm::explore::Memory::weak ? Memory::weak : Memory::sequential,
             options);
+  const int stale_loads =
+      options.stale_loads.value_or(std::max(options.preemptions, kUsualStaleLoads));
   const SearchResult found =
       search(body, {.settings = {.preemptions = std::min(options.preemptions, kHighestBound),
                                  .steps = options.steps,
-                                 .stale_loads = std::min(options.stale_loads, kHighestBound)},
+                                 .stale_loads = std::min(stale_loads, kHighestBound)},
                     .strict = true});
   if (found.ok()) return {.exhaustive = found.exhaustive, .schedules = found.schedules};
 
@@ -102,7 +106,7 @@ chm::explore::Result chm::explore::check(const std::function<void()>& body,
   if (runtime != nullptr) throw std::logic_error("chm::explore::check cannot run inside another");
   require(body != nullptr, "the body is empty");
   require(options.preemptions >= 0, "preemptions must not be negative");
-  require(options.stale_loads >= 0, "stale_loads must not be negative");
+  require(options.stale_loads.value_or(0) >= 0, "stale_loads must not be negative");
   require(options.steps > 0 && options.steps_per_thread > 0 && options.milliseconds_per_step > 0,
           "steps, steps_per_thread and milliseconds_per_step must be positive");
 

@@ -16,14 +16,6 @@ constexpr std::string_view kWeak = ".weak";
 constexpr char kFailedAllocation = 'x';
 constexpr char kOutcome = 's';
 
-std::string hex(std::uint32_t hash) {
-  std::string digits(kHashDigits, '0');
-  for (auto digit = digits.rbegin(); digit != digits.rend(); ++digit, hash >>= 4U) {
-    *digit = "0123456789abcdef"[hash % 16];
-  }
-  return digits;
-}
-
 // What is not a number reads as 0, which the caller's round trip then refuses.
 std::uint32_t number_in(std::string_view digits, int base) {
   std::uint32_t number = 0;
@@ -60,8 +52,8 @@ std::string to_string(const Replay& replay) {
   for (const Deviation choice : replay.schedule) choices.push_back(spell(choice));
   return join(
       {std::string(kVersion), replay.map + std::string(replay.memory == Memory::weak ? kWeak : ""),
-       hex(replay.scenario_hash), choices.empty() ? "0" : join(choices, "."),
-       hex(replay.steps_hash)},
+       in_hex(replay.scenario_hash, kHashDigits), choices.empty() ? "0" : join(choices, "."),
+       in_hex(replay.steps_hash, kHashDigits)},
       "-");
 }
 

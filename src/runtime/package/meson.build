@@ -6,6 +6,7 @@
 #   library           what library() returned
 #   requires          names of earlier entries
 #   system_libraries  linker flags that a static link needs as well
+#   compile_options   optional: flags for its users' code
 #
 # Meson's own pkg-config files cannot be moved with their prefix before version 0.63.
 
@@ -35,6 +36,7 @@ foreach package : packages
       'VERSION': meson.project_version(),
       'REQUIRES': ', '.join(package['requires']),
       'LIBS': static_only ? system_libraries : rpath,
+      'CFLAGS': ' '.join(['-pthread'] + package.get('compile_options', [])),
       'PRIVATE_LIBS': static_only ? '' : system_libraries,
     },
     install_dir: get_option('libdir') / 'pkgconfig',
@@ -52,6 +54,9 @@ foreach package : packages
   endif
   foreach required : package['requires']
     call += 'NEEDS ' + cmake_targets[required]
+  endforeach
+  foreach option : package.get('compile_options', [])
+    call += 'OPTIONS ' + option
   endforeach
   cmake_calls += '\n  '.join(call) + ')'
 endforeach
