@@ -90,7 +90,7 @@ class BinLockedMap
     this->put_range(std::move(first), last);
   }
 
-  BinLockedMap(const BinLockedMap& other) requires std::copy_constructible<V>
+  BinLockedMap(const BinLockedMap& other) requires detail::MayBeCopied<V>
       : BinLockedMap(detail::EmptyLike(), other) {
     this->put_all(other);
   }
@@ -123,7 +123,7 @@ class BinLockedMap
 
   bool empty() const { return size() == 0; }
 
-  bool contains_value(const V& value) const requires std::equality_comparable<V> {
+  bool contains_value(const V& value) const requires detail::MayBeCompared<V> {
     const ReadGuard guard(this->enter());
     return any_entry([&](const K&, Word word) -> bool { return Storage::read(word) == value; });
   }

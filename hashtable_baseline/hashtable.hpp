@@ -74,7 +74,7 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
     this->put_range(std::move(first), last);
   }
 
-  Hashtable(const Hashtable& other) requires std::copy_constructible<V>
+  Hashtable(const Hashtable& other) requires detail::MayBeCopied<V>
       : Hashtable(detail::EmptyLike(), other) {
     this->put_all(other);
   }
@@ -100,7 +100,7 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
 
   bool empty() const { return size() == 0; }
 
-  bool contains_value(const V& value) const requires std::equality_comparable<V> {
+  bool contains_value(const V& value) const requires detail::MayBeCompared<V> {
     const Synchronized lock = synchronize(this->enter());
     return any_entry([&](const Entry& entry) -> bool { return entry.read() == value; });
   }

@@ -80,7 +80,7 @@ class SegmentedMap
     this->put_range(std::move(first), last);
   }
 
-  SegmentedMap(const SegmentedMap& other) requires std::copy_constructible<V>
+  SegmentedMap(const SegmentedMap& other) requires detail::MayBeCopied<V>
       : SegmentedMap(detail::EmptyLike(), other) {
     this->put_all(other);
   }
@@ -130,7 +130,7 @@ class SegmentedMap
   }
 
   // Java: containsValue. One sighting proves yes. A no needs a pass during which nothing moved.
-  bool contains_value(const V& value) const requires std::equality_comparable<V> {
+  bool contains_value(const V& value) const requires detail::MayBeCompared<V> {
     Thread& self = this->enter();
     const ReadGuard guard(self);
     const auto search = [&] {

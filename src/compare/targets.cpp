@@ -22,8 +22,10 @@ struct RatioGoal {
   double ratio = 1;
   std::string group = {};  // of workloads; by default, the mixes and growth
   bool every_cell_ahead = false;
+  bool read_mostly = false;  // only the mixes with 10% updates
 
   [[nodiscard]] bool covers(const Workload& workload) const {
+    if (read_mostly) return workload.group == "mix" && workload.update_percent == 10;
     return group.empty() ? is_mix_or_growth(workload) : workload.group == group;
   }
 };
@@ -31,6 +33,7 @@ struct RatioGoal {
 std::vector<RatioGoal> ratio_goals() {
   const Rivals boost{"boost", {"boost"}};
   const Rivals older{"the better of tbb and libcuckoo", {"tbb", "libcuckoo"}};
+  const Rivals baseline{"hashtable at 10% updates", {"hashtable"}};
   const Rivals cpp{"the best C++ peer", {"std-mutex", "boost", "tbb", "libcuckoo"}};
   const Rivals all{"the best peer", {"std-mutex", "boost", "tbb", "libcuckoo", "jvm-chm"}};
   return {
@@ -45,6 +48,9 @@ std::vector<RatioGoal> ratio_goals() {
       {"binlocked-strings-2", "binlocked", cpp, 2, 1, "strings"},
       {"binlocked-strings-1", "binlocked", cpp, 1, 1, "strings"},
       {"binlocked-growth-1", "binlocked", {"hashtable", {"hashtable"}}, 1, 0.8, "growth"},
+      {"binlocked-base-2", "binlocked", baseline, 2, 3, "", false, true},
+      {"segmented-base-2", "segmented", baseline, 2, 3, "", false, true},
+      {"hashtable-std-1", "hashtable", {"std-mutex", {"std-mutex"}}, 1, 1},
   };
 }
 

@@ -158,6 +158,11 @@ TEST_P(EveryMap, ACopyIsAMapOfItsOwn) {
   EXPECT_TRUE(holds({}));
 }
 
+TEST_P(DefaultHash, ACopyKeepsNoneOfTheTablesThatItOutgrew) {
+  fill(0, 2000);
+  EXPECT_EQ(map().copied()->garbage(), 0U);
+}
+
 TEST_P(EveryMap, AMoveTouchesNoEntryAndLeavesAnEmptyMapThatWorks) {
   const Contents expected = put_all(remake({0, 0.75F, 4}), range(0, 100));
   const chm::Layout<Id> before = map().layout();

@@ -78,6 +78,23 @@ template <class Map> void first_in_is_first_out() {
 int main() {
 """ + "".join(f"first_in_is_first_out<{m}<int, std::shared_ptr<void>>>();" for m in MAPS) + "}"
 
+TREE = """
+#include <chm/chm.hpp>
+struct Name;
+struct Folder {
+  chm::Hashtable<int, Folder> first;
+  chm::SegmentedMap<int, Folder> second;
+  chm::BinLockedMap<Name, Folder> third;
+};
+struct Name { bool operator==(const Name&) const = default; };
+int main() {
+  Folder root;
+  root.first.try_emplace(1);
+  root.second.try_emplace(1);
+  return root.first.contains_key(1) && root.second.size() == 1 && root.third.empty() ? 0 : 1;
+}
+"""
+
 HOSTILE_SETTINGS = """
 #include <cstddef>
 #define min(a, b) ((a) < (b) ? (a) : (b))
@@ -144,9 +161,10 @@ class Programs(unittest.TestCase):
                               "Specialise std::hash")
         self.assert_one_error("struct Key {};" + main, "operator==")
 
-    def test_a_type_that_is_not_yet_defined_gets_one_message(self):
+    def test_a_type_that_is_not_yet_defined_works_or_gets_one_message(self):
+        self.assertEqual(subprocess.run([self.build("tree", TREE)]).returncode, 0)
         self.assert_one_error("struct Later; struct Holder { chm::BinLockedMap<int, Later> map; };"
-                              "struct Later { int n; };", "must be complete")
+                              "struct Later { int n; }; Holder holder;", "must be complete")
 
 
 if __name__ == "__main__":

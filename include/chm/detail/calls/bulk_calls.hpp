@@ -62,7 +62,7 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
   }
 
   std::size_t get_many(std::span<const K> keys,
-                       std::span<std::optional<V>> out) const requires std::copy_constructible<V> {
+                       std::span<std::optional<V>> out) const requires MayBeCopied<V> {
     if (keys.size() != out.size()) {
       fail<std::invalid_argument>("chm: get_many has " + std::to_string(keys.size()) +
                                   " keys, but room for " + std::to_string(out.size()) + " values");
@@ -105,6 +105,8 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
       }
     } else {
       put_all(source.entries());
+      // The walk itself kept every table that this map outgrew from being freed.
+      if (this->map().garbage() >= kWorthReclaiming) this->map().reclaim();
     }
   }
 
@@ -164,7 +166,8 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
     const decltype(std::declval<const Map&>().hold(P::this_thread())) held;
   };
 
-  static constexpr std::size_t kGroup = 128;
+  static constexpr std::size_t kWorthReclaiming = 32;  // objects
+  static constexpr std::size_t kGroup = 128;           // keys
 
   // One lookup waits for memory two or three times in a row: for its bin, and for each node. A
   // group takes each step together, and so waits once for each. A key whose bin turns out to have

@@ -98,7 +98,7 @@ class ComputeCalls : public MapInterface<Map, K, V, Hash, Eq, P> {
   // ---- Writing what a function computes. It runs under the key's lock.
 
   template <std::invocable<const K&> F>
-  V compute_if_absent(KeyArg key, F&& function) requires std::copy_constructible<V> {
+  V compute_if_absent(KeyArg key, F&& function) requires MayBeCopied<V> {
     Value value;
     const auto compute = [&] {
       return value.make([&]() -> V { return call_back(function, whole_key(key)); });
@@ -120,13 +120,12 @@ class ComputeCalls : public MapInterface<Map, K, V, Hash, Eq, P> {
   }
 
   template <std::invocable<const K&, const V&> F>
-  std::optional<V> compute_if_present(KeyArg key,
-                                      F&& function) requires std::copy_constructible<V> {
+  std::optional<V> compute_if_present(KeyArg key, F&& function) requires MayBeCopied<V> {
     return compute_present(key, function);
   }
 
   template <std::invocable<const K&, const V*> F>
-  std::optional<V> compute(KeyArg key, F&& function) requires std::copy_constructible<V> {
+  std::optional<V> compute(KeyArg key, F&& function) requires MayBeCopied<V> {
     std::optional<V> result;
     Value value;
     Computed<P, V, std::invoke_result_t<F&, const K&, const V* const&>> computed;
@@ -144,7 +143,7 @@ class ComputeCalls : public MapInterface<Map, K, V, Hash, Eq, P> {
   }
 
   template <std::invocable<const V&, const V&> F>
-  V merge(KeyArg key, V given, F&& function) requires std::copy_constructible<V> {
+  V merge(KeyArg key, V given, F&& function) requires MayBeCopied<V> {
     Value value(given);
     const auto merge_with = [&](const V& old) {
       return value.make([&]() -> V { return call_back(function, old, value.get()); });

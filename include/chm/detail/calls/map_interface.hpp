@@ -28,10 +28,6 @@ namespace chm::detail {
 
 template <class Map, class K, class V, class Hash, class Eq, class P>
 class MapInterface {
-  static_assert(kComplete<K> && kComplete<V>,
-                "chm: a map's key and value types must be complete where the map is declared. "
-                "Define them first, or hold the map or its values by std::unique_ptr.");
-
  protected:
   using PlainCalls = MapInterface;
   using KeyArg = KeyArgument<K, Hash, Eq>;
@@ -51,7 +47,7 @@ class MapInterface {
 
   // ---- Reading
 
-  CHM_HOT std::optional<V> get(KeyArg key) const requires std::copy_constructible<V> {
+  CHM_HOT std::optional<V> get(KeyArg key) const requires MayBeCopied<V> {
     if constexpr (FitsInWord<V>) {
       // Built in one step, the optional stays in registers. GCC would put copy_of's in memory, at
       // a third of the cost of the whole call.
@@ -63,7 +59,7 @@ class MapInterface {
     }
   }
 
-  CHM_HOT V get_or_default(KeyArg key, V otherwise) const requires std::copy_constructible<V> {
+  CHM_HOT V get_or_default(KeyArg key, V otherwise) const requires MayBeCopied<V> {
     return get(key).value_or(std::move(otherwise));
   }
 
@@ -78,23 +74,23 @@ class MapInterface {
 
   // ---- Writing, and returning the value that was there
 
-  std::optional<V> put(KeyArg key, V value) requires std::copy_constructible<V> {
+  std::optional<V> put(KeyArg key, V value) requires MayBeCopied<V> {
     std::optional<V> old;
     apply<IfAbsent::insert>(key, Value(value), copy_to(old, Action::assign));
     return old;
   }
 
-  std::optional<V> put_if_absent(KeyArg key, V value) requires std::copy_constructible<V> {
+  std::optional<V> put_if_absent(KeyArg key, V value) requires MayBeCopied<V> {
     std::optional<V> old;
     apply<IfAbsent::insert, IfPresent::keep>(key, Value(value), copy_to(old, Action::keep));
     return old;
   }
 
-  std::optional<V> replace(KeyArg key, V value) requires std::copy_constructible<V> {
+  std::optional<V> replace(KeyArg key, V value) requires MayBeCopied<V> {
     return act_on_present(key, Value(value), Action::assign);
   }
 
-  std::optional<V> remove(KeyArg key) requires std::copy_constructible<V> {
+  std::optional<V> remove(KeyArg key) requires MayBeCopied<V> {
     return act_on_present(key, Value(), Action::remove);
   }
 
@@ -112,16 +108,21 @@ class MapInterface {
 
   CHM_HOT bool erase(KeyArg key) { return erase_key(key); }
 
-  bool replace(KeyArg key, const V& expected, V value) requires std::equality_comparable<V> {
+  bool replace(KeyArg key, const V& expected, V value) requires MayBeCompared<V> {
     return act_if(key, Value(value), Action::assign, equals(expected));
   }
 
-  bool remove(KeyArg key, const V& expected) requires std::equality_comparable<V> {
+  bool remove(KeyArg key, const V& expected) requires MayBeCompared<V> {
     return act_if(key, Value(), Action::remove, equals(expected));
   }
 
  protected:
-  MapInterface(Hash hash, Eq equal) : hash_(std::move(hash)), equal_(std::move(equal)) {}
+  MapInterface(Hash hash, Eq equal) : hash_(std::move(hash)), equal_(std::move(equal)) {
+    // Such a value was given a box, but another source file may have put it in the node.
+    static_assert(kComplete<V> || !SmallAndPlain<V>,
+                  "chm: a value type of up to 8 plain bytes must be complete where its map is "
+                  "declared. Move its definition above the map.");
+  }
   ~MapInterface() = default;
 
   struct AlwaysInsert {

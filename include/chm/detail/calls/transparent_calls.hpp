@@ -38,12 +38,12 @@ class TransparentCalls : public ComputeCalls<Map, K, V, Hash, Eq, P> {
   using Base::visit;
 
   template <StandsForKey<K, Hash, Eq> Key>
-  std::optional<V> get(const Key& key) const requires std::copy_constructible<V> {
+  std::optional<V> get(const Key& key) const requires MayBeCopied<V> {
     return this->copy_of(key);
   }
 
   template <StandsForKey<K, Hash, Eq> Key>
-  V get_or_default(const Key& key, V otherwise) const requires std::copy_constructible<V> {
+  V get_or_default(const Key& key, V otherwise) const requires MayBeCopied<V> {
     return get(key).value_or(std::move(otherwise));
   }
 
@@ -63,28 +63,27 @@ class TransparentCalls : public ComputeCalls<Map, K, V, Hash, Eq, P> {
   }
 
   template <StandsForKey<K, Hash, Eq> Key>
-  std::optional<V> remove(const Key& key) requires std::copy_constructible<V> {
+  std::optional<V> remove(const Key& key) requires MayBeCopied<V> {
     return this->act_on_present(key, Value(), Action::remove);
   }
 
   template <StandsForKey<K, Hash, Eq> Key>
-  bool remove(const Key& key, const V& expected) requires std::equality_comparable<V> {
+  bool remove(const Key& key, const V& expected) requires MayBeCompared<V> {
     return this->act_if(key, Value(), Action::remove, Base::equals(expected));
   }
 
   template <StandsForKey<K, Hash, Eq> Key>
-  std::optional<V> replace(const Key& key, V value) requires std::copy_constructible<V> {
+  std::optional<V> replace(const Key& key, V value) requires MayBeCopied<V> {
     return this->act_on_present(key, Value(value), Action::assign);
   }
 
   template <StandsForKey<K, Hash, Eq> Key>
-  bool replace(const Key& key, const V& expected, V value) requires std::equality_comparable<V> {
+  bool replace(const Key& key, const V& expected, V value) requires MayBeCompared<V> {
     return this->act_if(key, Value(value), Action::assign, Base::equals(expected));
   }
 
   template <StandsForKey<K, Hash, Eq> Key, std::invocable<const K&, const V&> F>
-  std::optional<V> compute_if_present(const Key& key,
-                                      F&& function) requires std::copy_constructible<V> {
+  std::optional<V> compute_if_present(const Key& key, F&& function) requires MayBeCopied<V> {
     return this->compute_present(key, function);
   }
 };

@@ -10,6 +10,7 @@
 #include <atomic>
 #include <bit>
 #include <chm/detail/reclamation/retired.hpp>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -28,9 +29,18 @@ template <class T>
 inline constexpr bool kComplete<T, std::void_t<decltype(sizeof(T))>> = true;
 
 template <class V>
-concept FitsInWord = kComplete<V> && std::is_trivially_copyable_v<V> &&
-                     std::is_copy_constructible_v<V> && std::is_nothrow_move_constructible_v<V> &&
-                     sizeof(V) <= sizeof(std::uintptr_t);
+concept SmallAndPlain = std::is_trivially_copyable_v<V> && std::is_copy_constructible_v<V> &&
+                        std::is_nothrow_move_constructible_v<V> &&
+                        sizeof(V) <= sizeof(std::uintptr_t);
+
+template <class V>
+concept FitsInWord = kComplete<V> && SmallAndPlain<V>;
+
+// A struct that holds a map of itself asks these before their answers can be known.
+template <class V>
+concept MayBeCopied = !kComplete<V> || std::copy_constructible<V>;
+template <class V>
+concept MayBeCompared = !kComplete<V> || std::equality_comparable<V>;
 
 // Asks for a member to be the very object that a function returns, so that it need not move.
 struct FromCall {};
