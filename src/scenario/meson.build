@@ -63,9 +63,35 @@ explorer_maps = static_library(
   override_options: ['optimization=0'],
 )
 
+# See maps/norecheck.hpp. Its values are always inline, which halves the time to compile it.
+norecheck_source = custom_target(
+  'norecheck',
+  output: 'norecheck.cpp',
+  depfile: 'norecheck.d',
+  command: [
+    executable(
+      'write_norecheck',
+      'maps/write_norecheck.cpp',
+      dependencies: base_dep,
+      override_options: ['optimization=0'],
+    ),
+    [meson.project_source_root(), '@OUTPUT@', '@DEPFILE@'],
+  ],
+)
+norecheck_map = static_library(
+  'norecheck_map',
+  norecheck_source,
+  cpp_args: [explorer_map_args, '-DCHMLAB_ONLY_INLINE'],
+  dependencies: scenario_headers,
+  override_options: ['optimization=0'],
+)
+
 # explorer_engine_dep is for a program that brings its own bindings. explorer_dep adds the maps.
 explorer_engine_dep = declare_dependency(
   link_with: [scenario_cold, scenario_hot],
   dependencies: [explore_core_dep, scenario_headers],
 )
-explorer_dep = declare_dependency(link_with: explorer_maps, dependencies: explorer_engine_dep)
+explorer_dep = declare_dependency(
+  link_with: [explorer_maps, norecheck_map],
+  dependencies: explorer_engine_dep,
+)

@@ -25,9 +25,16 @@ std::string player_markup(const Json& recording, const std::string& own_page) {
          "<noscript>This execution is drawn with JavaScript.</noscript></div>\n";
 }
 
-std::string scenario_markup(const explorer::Scenario& scenario, const Json& recording) {
+std::string scenario_heading(const explorer::Scenario& scenario) {
   return "<header class=\"scenario\"><h1>" + html_escaped(scenario.title) + "</h1><p>" +
-         html_escaped(scenario.description) + "</p></header>\n" + player_markup(recording);
+         html_escaped(scenario.description) + "</p></header>\n";
+}
+
+std::string standalone_page(std::string_view title, const std::string& sources,
+                            const std::string& content) {
+  const std::string head = "<style>\n" + style_sheet() + "</style>\n<script>\n" + sources +
+                           "</script>\n<script>\n" + page_script() + "</script>\n";
+  return html_document(title, head, "<main class=\"wide\">\n" + content + "</main>\n");
 }
 
 }  // namespace chmlab::viewer

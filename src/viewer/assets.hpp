@@ -23,7 +23,11 @@ std::string html_document(std::string_view title, const std::string& head, const
 // own.
 std::string player_markup(const Json& recording, const std::string& own_page = "");
 
-// The title, the description and the player.
-std::string scenario_markup(const explorer::Scenario& scenario, const Json& recording);
+// The scenario's title and description.
+std::string scenario_heading(const explorer::Scenario& scenario);
+
+// A whole page that needs no other file. `sources` is Sources::script.
+std::string standalone_page(std::string_view title, const std::string& sources,
+                            const std::string& content);
 
 }  // namespace chmlab::viewer

@@ -1,8 +1,10 @@
 #include "viewer/heap_watch.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <set>
+#include <span>
 #include <string_view>
 
 #include "explorer/explored.hpp"
@@ -19,7 +21,8 @@ const std::set<std::string_view> kLinks{"table", "next_table", "counter_cells", 
 const std::set<std::string_view> kWords{"the lock", "the tree lock", "size_ctl", "probe"};
 const std::set<std::string_view> kFlags{"the colour", "cells_busy"};
 const std::set<std::string_view> kNotDrawn{
-    "key", "prev", "last", "parent", "the lock's owner", "the hold count", "the sealed garbage"};
+    "key", "prev", "last", "parent",  // in a node, and then in a lock or the garbage:
+    "the lock's owner", "the hold count", "the sealed garbage", "the open batch"};
 
 template <class T>
 T peek(const void* address) {
@@ -63,6 +66,12 @@ Json HeapWatch::changes(const Machine& machine) {
   Json changes = Json::array();
   for (const Block& block : blocks) compare(machine, block, changes);
   return changes;
+}
+
+Json HeapWatch::step(const Machine& machine, const explorer::Step& step) {
+  Json json = Json::object({{"changes", changes(machine)}});
+  json.set("object", object_at(machine, step.address));
+  return json;
 }
 
 void HeapWatch::adopt(const Machine& machine, const Block& block) {
@@ -140,9 +149,16 @@ Json HeapWatch::object_at(const Machine& machine, const void* address) const {
   return block == nullptr ? Json() : Json(object_of_block_[block->number]);
 }
 
-Json HeapWatch::objects() const {
+std::size_t HeapWatch::first_without_key() const {
+  const auto lacks_key = [](const Object& object) {
+    return object.kind.ends_with("node") && object.key.empty();
+  };
+  return std::find_if(objects_.begin(), objects_.end(), lacks_key) - objects_.begin();
+}
+
+Json HeapWatch::objects(std::size_t from) const {
   Json all = Json::array();
-  for (const Object& object : objects_) {
+  for (const Object& object : std::span(objects_).subspan(from)) {
     Json facts = Json::object({{"kind", object.kind}, {"name", object.name}});
     facts.set("thread", object.thread);
     if (!object.key.empty()) facts.set("key", object.key);

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "base/json.hpp"
-#include "explorer/machine.hpp"
+#include "scenario/machine.hpp"
 
 namespace chmlab::viewer {
 
@@ -22,11 +22,13 @@ class HeapWatch {
   // of another object, or null. The field "state" is "live" or "freed".
   Json changes(const explorer::Machine& machine);
 
-  // The number of the object at an address, or null. Call `changes` first.
-  [[nodiscard]] Json object_at(const explorer::Machine& machine, const void* address) const;
+  // The changes, and the number of the object that the step is about.
+  Json step(const explorer::Machine& machine, const explorer::Step& step);
 
-  // What never changes about each object, by number. Call it after the last `changes`.
-  [[nodiscard]] Json objects() const;
+  // What never changes about each object from a number on. Call it after the last `changes`.
+  [[nodiscard]] Json objects(std::size_t from = 0) const;
+  // A node's key comes after the node, so only the objects before this one are known in full.
+  [[nodiscard]] std::size_t first_without_key() const;
 
   struct Field {
     const void* address;
@@ -48,6 +50,8 @@ class HeapWatch {
 
   void adopt(const explorer::Machine& machine, const explorer::Block& block);
   void compare(const explorer::Machine& machine, const explorer::Block& block, Json& changes);
+  // Its number, or null.
+  [[nodiscard]] Json object_at(const explorer::Machine& machine, const void* address) const;
   [[nodiscard]] Json read(const explorer::Machine& machine, const Field& field) const;
 
   std::vector<Object> objects_;

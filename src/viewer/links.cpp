@@ -17,6 +17,7 @@ struct Target {
   std::string path;      // from the project's root; empty for a link within the page, or to the web
   std::string fragment;  // with its '#'
   std::string scenario;  // if the path is a built-in scenario's
+  std::string puzzle;    // or puzzle's
 };
 
 Target target_of(std::string_view address, std::string_view from) {
@@ -25,7 +26,9 @@ Target target_of(std::string_view address, std::string_view from) {
   const fs::path path = (fs::path(from).parent_path() / address.substr(0, hash)).lexically_normal();
   const bool is_scenario = path.parent_path() == "course/scenarios" &&
                            explorer::builtin_scenario_text(path.stem().string());
-  return {path.string(), std::string(address.substr(hash)), is_scenario ? path.stem() : ""};
+  const bool is_puzzle = path.parent_path() == "course/puzzles";
+  return {path.string(), std::string(address.substr(hash)), is_scenario ? path.stem() : "",
+          is_puzzle ? path.stem() : ""};
 }
 
 // Empty for a file that several maps share.
@@ -49,6 +52,10 @@ class Relinker {
       const std::string place = target.fragment.empty() ? first_symbol_ : target.fragment;
       return "<a class=\"watch\" href=\"" + run_page(target.scenario) + place + "\">" + text +
              "</a>";
+    }
+    if (!target.puzzle.empty()) {
+      return "<a href=\"" + play_page(target.puzzle) + "\" data-puzzle=\"" + target.puzzle + "\">" +
+             text + "</a>";
     }
     const std::string page = tour_name(target.path);
     if (page.empty()) return "<span title=\"" + target.path + "\">" + text + "</span>";
@@ -91,6 +98,8 @@ std::string tour_name(std::string_view path) {
 }
 
 std::string run_page(std::string_view scenario) { return "run-" + std::string(scenario) + ".html"; }
+
+std::string play_page(std::string_view puzzle) { return "play-" + std::string(puzzle) + ".html"; }
 
 std::string link_into_tour(std::string_view html, std::string_view path, const Embed& embed) {
   // A link that is done is spelt "<A" until the end, so that no later pass takes it again.

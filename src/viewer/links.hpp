@@ -1,6 +1,6 @@
 // The pages of docs/ link to files of the repository, so that they work where it is browsed. In
 // the tour each such link leads to a page: a source file's at the symbol that the link's text
-// names, and a scenario's execution.
+// names, a scenario's execution, and a puzzle.
 #pragma once
 
 #include <functional>
@@ -19,6 +19,7 @@ namespace chmlab::viewer {
 // The tour's name for a file of the repository; empty if the tour does not have it.
 std::string tour_name(std::string_view path);
 std::string run_page(std::string_view scenario);
+std::string play_page(std::string_view puzzle);
 
 // The markup for a live execution. `address` is that of the scenario's own page.
 using Embed = std::function<std::string(const std::string& scenario, const std::string& address)>;

@@ -30,13 +30,28 @@ viewer_library = static_library(
   'links.cpp',
   'markdown.cpp',
   'page.cpp',
+  'puzzle/markup.cpp',
+  'puzzle/narrator.cpp',
+  'puzzle/puzzle.cpp',
   'recording.cpp',
   'showcase.cpp',
   'source_text.cpp',
+  'step_json.cpp',
   'tour.cpp',
   dependencies: viewer_deps,
   override_options: ['optimization=0', 'unity=on', 'unity_size=20'],
 )
+puzzle_search = static_library(
+  'puzzle_search',
+  'puzzle/graph.cpp',
+  'puzzle/pacer.cpp',
+  'puzzle/position.cpp',
+  dependencies: explorer_dep,
+  override_options: ['optimization=2', 'unity=on'],
+)
 viewer_files = static_library('viewer_files', viewer_data, dependencies: base_dep)
 
-viewer_dep = declare_dependency(link_with: [viewer_library, viewer_files], dependencies: viewer_deps)
+viewer_dep = declare_dependency(
+  link_with: [viewer_library, puzzle_search, viewer_files],
+  dependencies: viewer_deps,
+)

@@ -9,11 +9,8 @@ std::string page_html(const explorer::Scenario& scenario, const std::vector<Draw
                       const OwnSource& own_source) {
   Sources sources(own_source);
   const Json recording = record(scenario, drawings, sources);
-  const std::string head = "<style>\n" + style_sheet() + "</style>\n<script>\n" + sources.script() +
-                           "</script>\n<script>\n" + page_script() + "</script>\n";
-  return html_document(
-      scenario.title, head,
-      "<main class=\"wide\">\n" + scenario_markup(scenario, recording) + "</main>\n");
+  return standalone_page(scenario.title, sources.script(),
+                         scenario_heading(scenario) + player_markup(recording));
 }
 
 }  // namespace chmlab::viewer

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "explorer/trace.hpp"
+#include "scenario/trace.hpp"
 
 namespace chmlab::viewer {
 

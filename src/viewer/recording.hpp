@@ -25,6 +25,9 @@ class Sources {
   std::map<std::string, std::string> texts_;
 };
 
+// The main thread is last.
+std::vector<std::string> thread_names(const explorer::Scenario& scenario);
+
 Json record(const explorer::Scenario& scenario, const std::vector<Drawing>& drawings,
             Sources& sources);
 

@@ -7,7 +7,7 @@
 
 #include "base/terminal.hpp"
 #include "base/text.hpp"
-#include "explorer/search.hpp"
+#include "scenario/search.hpp"
 
 namespace chmlab::viewer {
 namespace {
@@ -19,7 +19,8 @@ bool has(const std::vector<std::string>& names, std::string_view name) {
 }
 
 // Many schedules reach a scenario's events without its threads ever meeting. This keeps the one in
-// which a reader spends longest among retired objects, or a thread waits for another's resize.
+// which a reader spends longest among retired objects, a thread waits for another's resize, or
+// in weak memory a pointer is read stale.
 class ClosestMeeting final : public explorer::Listener {
  public:
   explicit ClosestMeeting(std::vector<std::string> goals)
@@ -37,6 +38,7 @@ class ClosestMeeting final : public explorer::Listener {
 
   void on_step(const explorer::Step& step) override {
     if (step.phase != explorer::Phase::threads || step.block == nullptr) return;
+    if (step.stale && step.shape == explorer::Shape::pointer) ++score_;
     if (is_access(step.kind) && about_garbage_) {
       const auto retired = retired_by_.find(step.block->number);
       if (retired != retired_by_.end() && retired->second != step.thread) ++score_;
@@ -76,11 +78,12 @@ std::optional<explorer::Schedule> closest_meeting(explorer::Scenario scenario,
                                                   const explorer::Binding& binding) {
   const std::vector<std::string> goals = scenario.goals(binding.name());
   ClosestMeeting judge(goals);
-  if (!judge.applies() && !goals.empty()) return std::nullopt;
+  const bool is_weak = scenario.memory == explorer::Memory::weak;
+  if (!judge.applies() && !goals.empty() && !is_weak) return std::nullopt;
   constexpr std::uint64_t kStepsToSpend = 1'000'000;
   scenario.search = {.preemptions = 1, .steps = kStepsToSpend};
   const explorer::Report report = explore(scenario, binding, {.reduce = false, .listener = &judge});
-  return goals.empty() ? report.showcase : judge.best;
+  return goals.empty() && !judge.best ? report.showcase : judge.best;
 }
 
 }  // namespace

@@ -11,12 +11,15 @@
 #include "viewer/assets.hpp"
 #include "viewer/links.hpp"
 #include "viewer/markdown.hpp"
+#include "viewer/puzzle/markup.hpp"
 #include "viewer/recording.hpp"
 #include "viewer/showcase.hpp"
 #include "viewer/source_text.hpp"
 
 namespace chmlab::viewer {
 namespace {
+
+constexpr const char* kPuzzleList = "puzzles.html";
 
 struct Link {
   std::string address;  // both are markup
@@ -54,8 +57,11 @@ class Site {
     const std::string home = render("docs/guide/README.md");
     chapters_ = links_in(between(home, "<ol>", "</ol>"));
     reference_ = links_in(between(home, "<ul>", "</ul>"));
-    indexes_ = {
-        {"names.html", "Java names"}, {"runs.html", "Scenarios"}, {"source.html", "Source"}};
+    puzzles_ = links_in(between(render("docs/guide/puzzles.md"), "<ol>", "</ol>"));
+    indexes_ = {{kPuzzleList, "Puzzles"},
+                {"names.html", "Java names"},
+                {"runs.html", "Scenarios"},
+                {"source.html", "Source"}};
     if (report) indexes_.push_back({html_escaped(*report), "Benchmark report"});
   }
 
@@ -63,6 +69,7 @@ class Site {
     write_docs();
     write_names();
     write_runs();
+    write_puzzles();
     write_sources();
     save("sources.js", sources_.script());
     save("tour.js", page_script());
@@ -99,9 +106,13 @@ class Site {
   [[nodiscard]] std::string neighbours(const std::string& name) const {
     std::string links;
     if (name == "index.html") links = chapters_.front().markup(" rel=\"next\"");
-    for (std::size_t i = 1; i < chapters_.size(); ++i) {
-      if (chapters_[i].address == name) links += chapters_[i - 1].markup(" rel=\"prev\"");
-      if (chapters_[i - 1].address == name) links += chapters_[i].markup(" rel=\"next\"");
+    for (const std::vector<Link>* pages : {&chapters_, &puzzles_}) {
+      for (std::size_t i = 1; i < pages->size(); ++i) {
+        const Link& before = (*pages)[i - 1];
+        const Link& after = (*pages)[i];
+        if (after.address == name) links += before.markup(" rel=\"prev\"");
+        if (before.address == name) links += after.markup(" rel=\"next\"");
+      }
     }
     return links.empty() ? "" : "<nav class=\"turn\" aria-label=\"Chapters\">" + links + "</nav>\n";
   }
@@ -165,7 +176,7 @@ class Site {
           " --source</code></summary><pre>" + html_escaped(*explorer::builtin_scenario_text(name)) +
           "</pre></details>\n";
       save_page(run_page(name), scenario.title,
-                scenario_markup(scenario, recording_of(name)) + file, "wide");
+                scenario_heading(scenario) + player_markup(recording_of(name)) + file, "wide");
       rows += "<tr><td>" + Link{run_page(name), name}.markup(" class=\"watch\"") + "</td><td>" +
               html_escaped(scenario.title) + "</td><td>" + join(scenario.maps, ", ") +
               "</td></tr>\n";
@@ -175,6 +186,20 @@ class Site {
               "class=\"scroll\"><table><thead><tr><th>Watch</th><th>What happens</th><th>Maps</th>"
               "</tr></thead><tbody>\n" +
                   rows + "</tbody></table></div></section>\n");
+  }
+
+  void write_puzzles() {
+    for (const std::string& name : explorer::builtin_puzzle_names()) {
+      const explorer::Scenario scenario = builtin(name);
+      const std::string& map = scenario.maps.front();
+      const Puzzle puzzle =
+          make_puzzle(scenario, explorer::builtin_binding(map, scenario.boxed_values), sources_);
+      const std::string chapter = chapter_for(scenario, map);
+      const std::string_view file = split(chapter, '#').front();
+      const std::string places = " data-guide=\"" + tour_name(file) + chapter.substr(file.size()) +
+                                 "\" data-list=\"" + kPuzzleList + "\"";
+      save_page(play_page(name), scenario.title, puzzle_markup(scenario, puzzle, places), "wide");
+    }
   }
 
   void write_sources() {
@@ -201,6 +226,7 @@ class Site {
 
   std::string folder_;
   std::vector<Link> chapters_;
+  std::vector<Link> puzzles_;
   std::vector<Link> reference_;
   std::vector<Link> indexes_;
   Sources sources_;

@@ -6,10 +6,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { launchChromium, openFile } from "../viewer/chromium.mjs";
+import { launchBrowser, openFile } from "../viewer/browser.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "chmlab-report-"));
-const browser = await launchChromium();
+const browser = await launchBrowser();
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });

@@ -5,10 +5,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { launchChromium, openFile } from "../viewer/chromium.mjs";
+import { launchBrowser, openFile } from "../viewer/browser.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "chmlab-modelled-"));
-const browser = await launchChromium();
+const browser = await launchBrowser();
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });

@@ -4,7 +4,7 @@
 //
 // ID picks another card, such as put-latency or mix-1m-u10-zipf. It needs `npm ci` and Chromium.
 import { existsSync } from "node:fs";
-import { launchChromium, openFile } from "./chromium.mjs";
+import { launchBrowser, openFile } from "./browser.mjs";
 
 const [report, image, id = "headline"] = process.argv.slice(2);
 if (report === undefined || image === undefined || !existsSync(report)) {
@@ -12,7 +12,7 @@ if (report === undefined || image === undefined || !existsSync(report)) {
   process.exit(2);
 }
 
-const browser = await launchChromium();
+const browser = await launchBrowser();
 try {
   const { page } = await openFile(browser, report, {
     viewport: { width: 940, height: 1200 },

@@ -1,12 +1,12 @@
-// The page that show writes, in Chromium.
+// The page that show writes, in a browser.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { launchChromium, openFile } from "./chromium.mjs";
+import { launchBrowser, openFile, overflowOf } from "./browser.mjs";
 import { scenarioFile, show } from "./tool.mjs";
 /** @import { Page } from "playwright-core" */
 
-const browser = await launchChromium();
+const browser = await launchBrowser();
 after(() => browser.close());
 const transfer = show("shared-transfer");
 // A window takes longer to open than a test takes to run, so those with no options share one.
@@ -242,11 +242,28 @@ pageTest(
     assert.match((await texts(page, ".table .caption"))[0], /128 bins/);
     assert.ok((await page.locator(".table .bin").count()) < 20);
     assert.equal(await page.locator(".table .node").count(), 9);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    assert.equal(await overflowOf(page), 0);
     assert.equal(
       await page.evaluate(() => getComputedStyle(document.body).backgroundColor),
       "rgb(20, 23, 26)",
     );
+  },
+);
+
+pageTest(
+  "a stale load shows the store that it saw and the one that it missed",
+  show(
+    scenarioFile('setup = ["put 2 20"]\n[threads]\nA = ["put 1 10"]\nB = ["get 1"]'),
+    ...["--map", "binlocked", "--memory", "weak"],
+  ),
+  { hash: "#at=stale" },
+  async (page) => {
+    const [saw, missed] = await texts(page, ".stores button");
+    assert.equal(saw, "Saw null, from the setup");
+    assert.match(missed, /^Missed node#2\(1\), stored by Aat step \d+$/);
+    assert.deepEqual(await texts(page, ".picture .bin:has(.slot.stale) :is(.pins, .key)"), ["B", "1"]);
+    await page.locator(".stores button").last().click();
+    assert.match((await texts(page, ".sentence p"))[0], /^ACAS changes bin 1 .* to node#2\(1\)/);
   },
 );
 

@@ -1,11 +1,11 @@
-// The tour: its links, its recordings, and its pages in Chromium.
+// The tour: its links, its recordings, and its pages in a browser.
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { Story } from "../../src/viewer/page/story.js";
 import { World } from "../../src/viewer/page/world.js";
-import { launchChromium, openFile } from "./chromium.mjs";
+import { launchBrowser, openFile, overflowOf } from "./browser.mjs";
 import { chmlab, recordingIn, scratchFolder } from "./tool.mjs";
 
 const report = scratchFolder();
@@ -29,7 +29,10 @@ const stories = new Map(
 const contents = pages.get("index.html")?.match(/<ol>.*?<\/ol>/)?.[0] ?? "";
 const chapters = [...contents.matchAll(/href="(.*?)"/g)].map((match) => match[1]);
 
-const browser = await launchChromium();
+// Words that the viewer uses itself, or that no step has as its field.
+const NOT_THE_MAPS = ["the threshold", "the first table's length", "the forwarding node"];
+
+const browser = await launchBrowser();
 after(() => browser.close());
 
 /**
@@ -81,6 +84,35 @@ test("every chapter has a question and a live execution", () => {
   assert.equal(chapters.length, 11);
   for (const name of chapters)
     assert.match(pages.get(name) ?? "", /<b>Predict\.<\/b>.*class="player"/s, name);
+});
+
+test("each puzzle is on the list, and follows the part of the guide that it links back to", () => {
+  const puzzles = [...pages.keys()].filter((name) => name.startsWith("play-"));
+  assert.ok(puzzles.length >= 12);
+  for (const name of puzzles) {
+    assert.ok(pages.get("puzzles.html")?.includes(`<li><a href="${name}"`), name);
+    const [chapter, anchor] = pages.get(name)?.match(/data-guide="(.*?)"/)?.[1].split("#") ?? [];
+    const section = pages.get(chapter)?.split(`id="${anchor}"`)[1].split("<h2")[0];
+    assert.ok(section?.includes(`href="${name}"`), `${name} in ${chapter}`);
+  }
+});
+
+test("every event and field that the viewer names in a string is one that some run has", () => {
+  const known = new Set(
+    [...stories.values()].flat().flatMap(({ run }) => [
+      ...run.goals,
+      ...run.objects.map(({ kind }) => kind),
+      ...run.steps.flatMap(({ event, field, order }) => [event, field, order]),
+    ]),
+  );
+  const folder = new URL("../../src/viewer/", import.meta.url);
+  const files = ["story", "world", "vitals", "trees", "picture"].map((name) => `page/${name}.js`);
+  const unknown = [...files, "heap_watch.cpp", "showcase.cpp"].flatMap((file) =>
+    [...readFileSync(new URL(file, folder), "utf8").matchAll(/"([a-z]+_[a-z_]+|the [a-z' ]+)"/g)]
+      .filter(([, name]) => !known.has(name) && !NOT_THE_MAPS.includes(name))
+      .map(([name]) => `${file}: ${name}`),
+  );
+  assert.deepEqual(unknown, []);
 });
 
 // A change to a map or to the search can change the schedule that a chapter shows.
@@ -216,10 +248,10 @@ test("every page of the guide draws itself within a phone's width", async () => 
   const { page, problems } = await openFile(browser, join(tour, "index.html"), {
     viewport: { width: 360, height: 740 },
   });
-  for (const name of ["index.html", ...chapters, "hash.html", "comparison.html", "names.html"]) {
+  for (const name of ["index.html", ...chapters, "hash.html", "comparison.html", "names.html", "puzzles.html"]) {
     await page.goto(new URL(name, page.url()).href);
     assert.equal(await page.locator(".player:not(:has(.picture .vital))").count(), 0, name);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, name);
+    assert.equal(await overflowOf(page), 0, name);
   }
   assert.deepEqual(problems, []);
 });
@@ -257,5 +289,19 @@ test("the hash page follows a typed key", async () => {
   await page.getByLabel("Key").fill("65537");
   const places = await page.locator(".route output").allTextContents();
   assert.deepEqual([places[0], places[1], places[5]], ["65537", "bin 10 of 11", "bin 0 of 16"]);
+  assert.deepEqual(problems, []);
+});
+
+test("the list of puzzles remembers those that the reader solved", async () => {
+  const { page, problems } = await openFile(browser, join(tour, "why.html"));
+  await page.getByRole("link", { name: "Play: Lose a key" }).click();
+  for (const name of ["Step A", "Run B", "Run A"]) await page.getByRole("button", { name }).click();
+  await page.waitForFunction(() => frames.length === 1);
+  await page.frameLocator("iframe").locator(".solved").waitFor({ state: "attached" });
+  await page.getByRole("link", { name: "Read more in the guide" }).click();
+  await page.waitForURL(/why.html#jdk-8-the-lost-update$/);
+  await page.goto(new URL("puzzles.html", page.url()).href);
+  assert.deepEqual(await page.locator("li:has(.solved) a").allTextContents(), ["Lose a key"]);
+  assert.match(await page.locator("[data-puzzle-tally]").innerText(), /solved 1 of/);
   assert.deepEqual(problems, []);
 });

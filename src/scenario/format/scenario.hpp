@@ -26,8 +26,8 @@ inline constexpr std::int64_t kMaxSteps = 10'000'000'000;
 inline constexpr std::int64_t kMaxRandomSchedules = 1'000'000;
 
 inline const std::vector<std::string> kThreadSafeMaps{"hashtable", "segmented", "binlocked"};
-inline const std::vector<std::string> kAllMaps{"hashtable", "segmented", "binlocked", "hashmap7",
-                                               "hashmap8"};
+inline const std::vector<std::string> kAllMaps{"hashtable", "segmented", "binlocked",
+                                               "hashmap7",  "hashmap8",  "norecheck"};
 
 // Events that the explorer reports itself. They are numbered after those of the maps.
 enum class OwnEvent : std::uint8_t {

@@ -2,6 +2,7 @@
 #include "scenario/binding.hpp"
 #include "scenario/format/scenario.hpp"
 #include "scenario/format/spelling.hpp"
+#include "scenario/maps/norecheck.hpp"
 
 namespace chmlab::explorer {
 
@@ -11,6 +12,7 @@ const Binding& builtin_binding(std::string_view map, bool boxed_values) {
   if (map == "binlocked") return *chmlab_bind_binlocked(boxed_values);
   if (map == "hashmap7") return *chmlab_bind_hashmap7(boxed_values);
   if (map == "hashmap8") return *chmlab_bind_hashmap8(boxed_values);
+  if (map == "norecheck") return *chmlab_bind_norecheck(boxed_values);
   throw BadInput(unknown_word("map", map, kAllMaps));
 }
 

@@ -3,16 +3,12 @@ import { icon, make } from "../../web/page/dom.js";
 import { badge } from "./names.js";
 import { PADLOCK } from "./nodes.js";
 
-const SHORTCUTS = [
-  ["← →", "one step"],
-  ["P N", "previous, next notable step"],
-  ["K", "the key moment"],
-  ["Space", "play or pause"],
-  ["Home End", "start, end"],
-];
-
-/** @param {string[]} names of the threads */
-export function drawLegend(names) {
+/**
+ * @param {string[]} names of the threads
+ * @param {string[][]} shortcuts keys, and what they do
+ * @param {string} [note]
+ */
+export function drawLegend(names, shortcuts, note) {
   const node = make(
     "div.node",
     make("span.face", make("span.key", "key"), make("span.value", "value")),
@@ -22,6 +18,7 @@ export function drawLegend(names) {
   const marks = [
     [node, "a node; this is the third that was made"],
     [make("div.slot.changed"), "changed by this step"],
+    [make("div.slot.stale"), "in weak memory, this step did not see the value that is drawn"],
     [badge(names, 0), "the thread last looked here"],
     [make("span.lock.holds", badge(names, 0), icon(PADLOCK), "holds"), "it has this object's lock"],
     [make("div.slot.forwarded", "F"), "a forwarding node: the bin has moved"],
@@ -38,13 +35,10 @@ export function drawLegend(names) {
     "details.legend",
     make("summary", "How to read this, and the keys"),
     make("ul", ...marks.map(([mark, meaning]) => make("li", make("span.sample", mark), meaning))),
-    make(
-      "p",
-      "Time runs to the right in the lanes, and one thread runs at a time: the one whose lane is shaded.",
-    ),
+    note && make("p", note),
     make(
       "ul",
-      ...SHORTCUTS.map(([keys, effect]) =>
+      ...shortcuts.map(([keys, effect]) =>
         make("li", make("span.sample", ...keys.split(" ").map((key) => make("kbd", key))), effect),
       ),
     ),

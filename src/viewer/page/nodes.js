@@ -11,6 +11,7 @@ export const PADLOCK = "M4 7V5a4 4 0 0 1 8 0v2h1.5v8h-11V7zm2 0h4V5a2 2 0 0 0-4 
  * @param {string} place
  */
 export function changeMark(world, place) {
+  if (world.stale.includes(place)) return ".stale";
   return world.changed.has(place) ? ".changed" : "";
 }
 

@@ -12,11 +12,12 @@ export const MAP_TITLES = {
   hashtable: "Hashtable",
   segmented: "JDK 7 segmented map",
   binlocked: "JDK 8 bin-locked map",
+  norecheck: "JDK 8 bin-locked map, without the second look at the head",
   hashmap7: "JDK 7 HashMap",
   hashmap8: "JDK 8 HashMap",
 };
 
-const PICTURE_PADDING = 30;
+export const PICTURE_PADDING = 30;
 
 /**
  * Where each node is drawn, by its table and its number.
@@ -31,6 +32,24 @@ function nodePlaces(picture) {
       return [name, { node, x: x - origin.x, y: y - origin.y }];
     }),
   );
+}
+
+/**
+ * Slides each node from where it was to where `redraw` puts it.
+ * @param {HTMLElement} picture
+ * @param {() => void} redraw
+ */
+export function slideNodes(picture, redraw) {
+  const before = matchMedia("(prefers-reduced-motion)").matches ? new Map() : nodePlaces(picture);
+  redraw();
+  for (const [name, { node, x, y }] of before.size > 0 ? nodePlaces(picture) : []) {
+    const was = before.get(name);
+    if (was === undefined || Math.hypot(was.x - x, was.y - y) < 2) continue;
+    node.animate(
+      { translate: [`${was.x - x}px ${was.y - y}px`, "0 0"] },
+      { duration: 200, easing: "ease-out" },
+    );
+  }
 }
 
 export class Panel {
@@ -51,6 +70,7 @@ export class Panel {
    */
   constructor(story, seek) {
     this.story = story;
+    this.seek = seek;
     const { map, fault, replay } = story.run;
     having(this.#slider, { type: "range", min: 0, "aria-label": `Step of ${map}` });
     this.#slider.addEventListener("input", () => seek(this.stops[this.#slider.valueAsNumber]));
@@ -102,20 +122,9 @@ export class Panel {
   /** @param {number} position */
   moveTo(position) {
     const isNear = [this.nearest(this.stops, 1), this.nearest(this.stops, -1)].includes(position);
-    const before =
-      isNear && !matchMedia("(prefers-reduced-motion)").matches
-        ? nodePlaces(this.#picture)
-        : new Map();
     this.position = position;
-    this.draw();
-    for (const [name, { node, x, y }] of before.size > 0 ? nodePlaces(this.#picture) : []) {
-      const was = before.get(name);
-      if (was === undefined || Math.hypot(was.x - x, was.y - y) < 2) continue;
-      node.animate(
-        { translate: [`${was.x - x}px ${was.y - y}px`, "0 0"] },
-        { duration: 200, easing: "ease-out" },
-      );
-    }
+    if (isNear) slideNodes(this.#picture, () => this.draw());
+    else this.draw();
   }
 
   draw() {
@@ -156,8 +165,27 @@ export class Panel {
         step?.repeats !== undefined &&
           make("span.note", `${counted(step.repeats, "step")} left out here`),
       ),
+      step?.stale &&
+        make(
+          "div.stores",
+          this.#drawStore(step.kind === "write" ? "Comes after" : "Saw", step.stale.saw),
+          this.#drawStore(step.kind === "write" ? "But before" : "Missed", step.stale.missed),
+        ),
       fault && make("p.fault", make("b", "Fault. "), prose(fault.message)),
     );
+  }
+
+  /**
+   * @param {string} verb
+   * @param {import("./types.js").Store} store
+   */
+  #drawStore(verb, { value, at }) {
+    const thread = this.story.step(at)?.thread;
+    const source =
+      thread === undefined
+        ? [", from the setup"]
+        : [", stored by ", threadName(this.story.names, thread), `at step ${at}`];
+    return button("button", () => this.seek(at), make("b", verb), " ", prose(value), ...source);
   }
 
   // The start of a call shows the line that it is about to run, and its end the line that it ran last.

@@ -20,6 +20,17 @@ const ICONS = {
   end: "M12 2h2v12h-2zM2 2v12l9-6z",
 };
 
+const SHORTCUTS = [
+  ["← →", "one step"],
+  ["P N", "previous, next notable step"],
+  ["K", "the key moment"],
+  ["Space", "play or pause"],
+  ["Home End", "start, end"],
+];
+
+const LANES =
+  "Time runs to the right in the lanes, and one thread runs at a time: the one whose lane is shaded.";
+
 export class Player {
   /** @type {Panel[]} */
   #panels = [];
@@ -52,7 +63,8 @@ export class Player {
     /** Set if this is one part of a longer page, which then keeps its address and its keys. */
     this.ownPage = root.dataset.page?.split("#");
     const title = this.ownPage && make("p.title", recording.title);
-    fill(root, title, this.#drawControls(), this.#board, drawLegend(recording.threads));
+    const legend = drawLegend(recording.threads, SHORTCUTS, LANES);
+    fill(root, title, this.#drawControls(), this.#board, legend);
     this.#stop();
     this.#open(this.ownPage ? (this.ownPage[1] ?? "") : location.hash.slice(1));
 

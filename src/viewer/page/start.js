@@ -1,8 +1,10 @@
-// Brings to life whatever the page has: players, source listings, lists to search, the hash page.
+// Brings to life whatever the page has: players, puzzles, source listings, lists to search, the hash page.
 import { fill, having, make } from "../../web/page/dom.js";
+import { Board } from "./board.js";
 import { startHashPage } from "./hash_page.js";
 import { highlight } from "./highlight.js";
 import { Player } from "./player.js";
+import { startPuzzleList } from "./solved.js";
 
 /**
  * Keeps the rows of the page's tables that have the typed text, however it is spelt.
@@ -36,8 +38,9 @@ addEventListener("DOMContentLoaded", () => {
     document.querySelector(".side details")?.removeAttribute("open");
   document.querySelectorAll(".listing .line").forEach(highlight);
   for (const root of document.querySelectorAll("div")) {
-    if (root.matches(".player"))
-      new Player(root, JSON.parse(root.querySelector("script")?.text ?? ""));
+    const data = () => JSON.parse(root.querySelector("script")?.text ?? "");
+    if (root.matches(".player")) new (root.matches(".puzzle") ? Board : Player)(root, data());
+    if (root.matches("[data-puzzle-tally]")) startPuzzleList(root);
     if (root.matches("[data-filter]")) startFilter(root);
     if (root.matches("[data-hash-page]")) startHashPage(root);
   }

@@ -96,12 +96,13 @@ export class Story {
     return world;
   }
 
-  /** The fault, or else the first of the things that the scenario is about. */
+  /** The fault, a stale load, or else the first of the things that the scenario is about. */
   keyMoment() {
     const { goals } = this.run;
     const events = [...MEETINGS.filter((event) => goals.includes(event)), ...goals, ...MEETINGS];
     return (
       this.faultAt ??
+      this.findEvent("stale") ??
       events.map((event) => this.findEvent(event)).find((at) => at !== undefined) ??
       this.end
     );
@@ -110,6 +111,7 @@ export class Story {
   /** @param {string} event */
   findEvent(event) {
     if (event === "locks_held_together") return this.#locksHeldTogether;
+    if (event === "stale") return this.#first((step) => step.stale !== undefined);
     if (event === "cycle") return this.#cycleTied;
     if (event === "paused") return this.notable.find((at) => this.isPreempted(at));
     if (event === "check_went_stale" || event === "size_inexact") {
@@ -164,6 +166,7 @@ export class Story {
         (step.kind === "event" && step.weight === 2 && isNews) ||
         ["return", "sleep", "out-of-memory"].includes(step.kind) ||
         (this.isExhibit && step.kind === "write" && /^(next|bin)/.test(step.field)) ||
+        step.stale !== undefined ||
         this.isPreempted(index + 1) ||
         index + 1 === this.faultAt
       ) {

@@ -48,6 +48,8 @@ export class World {
   strides = [];
   /** @type {Set<string>} The objects and fields that have changed since this was last cleared. */
   changed = new Set();
+  /** @type {string[]} The object and the field, if the last step did not see their latest value. */
+  stale = [];
 
   /**
    * @param {Run} run
@@ -152,6 +154,7 @@ export class World {
   apply(step) {
     const thread = this.threads[step.thread];
     this.#change(step.changes);
+    this.stale = step.stale ? [spot(step.object), spot(step.object, step.field)] : [];
     if (step.kind === "call") thread.call = step.call ?? "";
     if (step.kind === "return") this.#endCall(step);
     if (step.woken !== undefined) this.threads[step.woken].waiting = "waits";
@@ -159,7 +162,7 @@ export class World {
 
     this.#follow(thread, step, step.object);
     if (step.kind === "sleep") Object.assign(thread, { waiting: "sleeps", wants: step.object });
-    if (step.kind === "write") this.#noteLock(step, step.object);
+    if (step.kind === "write" && !step.stale) this.#noteLock(step, step.object);
     if (step.kind === "event") this.#noteEvent(thread, step, step.object);
   }
 
@@ -195,13 +198,13 @@ export class World {
       thread.lastMade = object;
     }
     if (kind === "table" && (isAccess || step.kind === "allocate")) thread.tables.add(object);
-    const table = step.field === "table" ? this.link(object, "table") : null;
+    const table = step.field === "table" && !step.stale ? this.link(object, "table") : null;
     if (table !== null) thread.tables.add(table);
     if (table !== null && step.kind === "read") thread.at = spot(table);
 
     if (isAccess && kind === "table") {
       // A thread that has read a bin's head has that node, whatever happens to the bin.
-      const head = step.kind === "read" ? this.link(object, step.field) : null;
+      const head = step.kind === "read" && !step.stale ? this.link(object, step.field) : null;
       const hasNode = head !== null && this.things[head].kind !== "forwarding";
       thread.at = hasNode ? spot(head) : spot(object, step.field);
     }
