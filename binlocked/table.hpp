@@ -47,7 +47,10 @@ class Bin {
 
   // The same for a reader, which may get null if the bin has no key with this hash.
   CHM_HOT Node<P>* head_for(std::int32_t hash) const noexcept {
-    if constexpr (TagsBins<P>) return Tags(word()).node_for(hash);
+    if constexpr (TagsBins<P>) {
+      const Tags tags(word());
+      return tags.rules_out(hash) ? nullptr : tags.node();
+    }
     return word();
   }
 
@@ -90,6 +93,12 @@ class Bin {
       return tags.word();
     }
     return first;
+  }
+
+  // A guess, which is seldom wrong.
+  CHM_HOT bool seems_longer_than(int nodes) const noexcept {
+    if constexpr (TagsBins<P>) return Tags(word()).admits_more_than(nodes);
+    return nodes < 2;
   }
 
   // With the lock held: before a node is linked behind the head, and after one is unlinked.
@@ -155,11 +164,19 @@ CHM_HOT void prefetch_heads_ahead(Table<P>* table, std::size_t index) noexcept {
 // For a resize, which goes down the table, and to the end of every list.
 template <class K, class V, class P>
 CHM_HOT void prefetch_lists_below(Table<P>* table, std::size_t index) noexcept {
-  prefetch_chains_ahead<P>(
-      index, -1, table->length(), [table](std::size_t at) { return table->bin_at(at).head(); },
-      [](const Node<P>* head) {
-        return head->is_entry() ? static_cast<const Entry<P, K, V>*>(head)->next() : nullptr;
-      });
+  const auto node_after = [table](int nodes) {
+    return [table, nodes](std::size_t at) -> const void* {
+      const Bin<P> bin = table->bin_at(at);
+      const Node<P>* head = bin.seems_longer_than(nodes) ? bin.head() : nullptr;
+      if (head == nullptr || !head->is_entry()) return table;
+      const auto* second = static_cast<const Entry<P, K, V>*>(head)->next();
+      return nodes == 1 || second == nullptr ? second : second->next();
+    };
+  };
+  prefetch_head_ahead<P>(index, -3, table->length(),
+                         [table](std::size_t at) { return table->bin_at(at).head(); });
+  prefetch_head_ahead<P>(index, -2, table->length(), node_after(1));
+  prefetch_head_ahead<P>(index, -1, table->length(), node_after(2));
 }
 
 }  // namespace chm::detail::binlocked

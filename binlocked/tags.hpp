@@ -29,10 +29,10 @@ class Tagged {
   // Null has no bit set, but one less than null has all, and that leaves any other's tags alone.
   bool rules_out(std::int32_t hash) const noexcept { return ((bits_ - 1) & tag_of(hash)) != 0; }
 
-  // With no branch, for callers that have none either.
-  Node* node_for(std::int32_t hash) const noexcept {
-    const std::uint64_t admitted = rules_out(hash) ? 0 : 1;
-    return Tagged(bits_ & ~kTags & -admitted).word();
+  bool admits_more_than(int tags) const noexcept {
+    std::uint64_t admitted = ~(bits_ - 1) & kTags;
+    for (; tags > 0; --tags) admitted &= admitted - 1;
+    return admitted != 0;
   }
 
   Node* word() const noexcept { return reinterpret_cast<Node*>(bits_); }

@@ -171,7 +171,7 @@ class BulkCalls : public CallsOnOneKey<Map, K, V, Hash, Eq, P> {
 
   // One lookup waits for memory two or three times in a row: for its bin, and for each node. A
   // group takes each step together, and so waits once for each. A key whose bin turns out to have
-  // nothing for it drops out, with no branch to mispredict.
+  // nothing for it drops out.
   std::size_t get_group(std::span<const K> keys, std::span<std::optional<V>> out) const {
     const Map& map = this->map();
     std::array<std::uint32_t, kGroup> codes;

@@ -97,7 +97,10 @@ class MapInterface {
   // ---- Writing, with no copy of a value
 
   CHM_HOT bool insert(KeyArg key, V value) {
-    return !seen_without_lock(key, /*present=*/true) && insert_under_lock(key, value);
+    if (seen_without_lock(key, /*present=*/true)) return false;
+    bool found = false;
+    apply<IfAbsent::insert, IfPresent::keep>(key, Value(value), note(found, Action::keep));
+    return !found;
   }
 
   bool insert_or_assign(KeyArg key, V value) {
@@ -178,7 +181,10 @@ class MapInterface {
 
   template <class Key>
   CHM_HOT bool erase_key(const Key& key) {
-    return !seen_without_lock(key, /*present=*/false) && erase_under_lock<Key>(key);
+    if (seen_without_lock(key, /*present=*/false)) return false;
+    bool found = false;
+    apply<IfAbsent::skip>(key, Value(), note(found, Action::remove));
+    return found;
   }
 
   template <class Key>
@@ -227,19 +233,6 @@ class MapInterface {
     if constexpr (Map::kReadersLock) return false;
     enter();
     return look_up(key, [](Word /*word*/) {}) == present;
-  }
-
-  bool insert_under_lock(KeyArg key, V& value) {
-    bool found = false;
-    apply<IfAbsent::insert, IfPresent::keep>(key, Value(value), note(found, Action::keep));
-    return !found;
-  }
-
-  template <class Key>
-  bool erase_under_lock(Passed<Key> key) {
-    bool found = false;
-    apply<IfAbsent::skip>(key, Value(), note(found, Action::remove));
-    return found;
   }
 
   static auto note(bool& found, Action action) {

@@ -58,6 +58,7 @@ CHM_HOT void* take_block(FreeList* list, std::size_t size_class) {
   }
   FreeBlock* block = list->first;
   list->first = block->next;
+  prefetch(list->first);  // blocks that were freed lie in no order
   ++list->room;
   return block;
 }

@@ -16,7 +16,7 @@ enum class Ahead : std::uint8_t { bin, first_node, second_node };
 
 // A walk over a large table would wait for memory at every node, as nodes lie in no order. So it
 // asks for the head of a bin this far ahead, which is about one trip to memory.
-inline constexpr std::ptrdiff_t kBinsAhead = 16;
+inline constexpr std::ptrdiff_t kBinsAhead = 20;
 
 // `step` is the walk's direction, or a multiple of it. `head_at(index)` may return null.
 template <class P, class HeadAt>

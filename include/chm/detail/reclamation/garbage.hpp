@@ -56,6 +56,8 @@ class Garbage : public Bags<P> {
   }
 
  private:
+  static constexpr std::size_t kObjectsAhead = 16;  // about one trip to memory
+
   // Frees the sealed batches that no reader can hold.
   CHM_APART void free_unreachable() noexcept {
     // A stalled reader lets the list grow long. Do not walk it again until that reader has moved.
@@ -92,6 +94,7 @@ class Garbage : public Bags<P> {
   void free_all(Batch* batch) noexcept {
     while (batch != nullptr) {
       for (std::size_t i = 0; i < batch->used; ++i) {
+        if (i + kObjectsAhead < batch->used) prefetch(batch->slot(i + kObjectsAhead).object);
         const Retired retired = batch->slot(i);
         (destroy_if_it_is<Kinds>(retired) || ... || destroy_if_it_is<Box<V>>(retired));
       }
