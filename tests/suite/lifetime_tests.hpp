@@ -85,7 +85,14 @@ TEST_P(Lifetime, ReclaimFreesWhatOtherThreadsLeftWhetherTheyHaveEndedOrIdle) {
   EXPECT_EQ(Tracked::alive(), 0);
 }
 
+// The thread's record is the real machine's, and may have been charged by the real clock.
+inline void start_the_clock() {
+  Probed::this_thread().sealing_paid_off_at = 0;
+  machine().nanoseconds = 1'000'000'000;
+}
+
 TEST_P(Lifetime, WhenWritesAreSlowOnlyAFewValuesWait) {
+  start_the_clock();
   for (Id i = 0; i < 5; ++i) map().insert_or_assign(1, i);
   for (Id i = 0; i < 100; ++i) {
     machine().nanoseconds += 1'000'000;
@@ -201,6 +208,21 @@ TEST_P(Reclamation, ABatchTakenFromAWriterInMidCallWaitsForReadersThatCameAfter)
   reader.finish();
   map().reclaim();
   EXPECT_EQ(map().garbage(), 0U);
+}
+
+TEST_P(Reclamation, AThreadThatWritesToManyMapsSpendsLittleOfItsTimeSealing) {
+  start_the_clock();
+  std::vector<std::unique_ptr<AnyMap>> maps(1000);
+  for (auto& each : maps) put_all(*(each = make_map(GetParam())), {1});
+  // A write takes 1 µs, and a heavy fence 20.
+  int fences = 0;
+  const Probe clock([&](const Step& step) {
+    if (step.is(Event::retired)) machine().nanoseconds += 1'000;
+    if (step.is(Event::epoch_advanced)) machine().nanoseconds += 20'000, ++fences;
+  });
+  for (auto& each : maps) each->put(1, 0);
+  EXPECT_GT(fences, 0);
+  EXPECT_LT(fences, 10);
 }
 
 TEST_P(Reclamation, ANestedCallDoesNotEndTheOuterOnesProtection) {

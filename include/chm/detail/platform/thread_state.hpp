@@ -32,6 +32,7 @@ struct ThreadState {
   const std::uint32_t index;  // counts records from 0
   std::uint32_t probe;        // Java: ThreadLocalRandom's probe; it picks a counter cell
   std::uint32_t writes_since_retry = 0;
+  std::uint64_t sealing_paid_off_at = 0;  // see Bags::seal
 };
 
 }  // namespace chm::detail

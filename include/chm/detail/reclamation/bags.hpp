@@ -100,16 +100,23 @@ class Bags {
   // Whether to seal a batch that is not full, at the end of a call that added to it. The map
   // cannot see what a value owns, but filling memory takes time. So a bound on a batch's age is a
   // bound on its bytes.
-  CHM_HOT bool has_waited_long(Bag& bag) const noexcept {
-    return heavy_ && bag.calls_since_sealed++ % kCallsBetweenLooks == 0 &&
-           now() - bag.sealed_at > kLongWait;
+  CHM_HOT bool has_waited_long(Bag& bag, const Thread& self) const noexcept {
+    if (!heavy_ || bag.calls_since_sealed++ % kCallsBetweenLooks != 0) return false;
+    const std::uint64_t time = now();
+    return time - bag.sealed_at > kLongWait && self.sealing_paid_off_at < time + kMostDebt;
   }
 
   // Stage 1 to 2, by the bag's owner. Everything in the bag must be unlinked by now.
-  CHM_APART void seal(Bag& bag) noexcept {
+  CHM_APART void seal(Bag& bag, Thread& self) noexcept {
+    const std::uint64_t start = heavy_ ? now() : 0;
     if (Batch* batch = bag.swap_open(nullptr)) stamp_and_push(batch);
+    if (!heavy_) return;
     bag.calls_since_sealed = 0;
-    if (heavy_) bag.sealed_at = now();
+    bag.sealed_at = now();
+    // A thread that writes to many maps finds every batch old. It must not fence all day.
+    const std::uint64_t debt = std::min(kWorkPerSealing * (bag.sealed_at - start), kMostDebt);
+    self.sealing_paid_off_at = std::max(self.sealing_paid_off_at, start) + debt;
+    self.sealing_paid_off_at = std::min(self.sealing_paid_off_at, start + 2 * kMostDebt);
   }
 
   // The same for other threads' bags, as an owner may have ended, or may never write again. It may
@@ -179,6 +186,9 @@ class Bags {
   static constexpr std::size_t kBinsPerRetiredObject = 8;
   // In nanoseconds: enough to fill a few megabytes, and over ten times what sealing can cost.
   static constexpr std::uint64_t kLongWait = 250'000;
+  // Sealing early may take one part in this many of a thread's time, and this much in advance.
+  static constexpr std::uint64_t kWorkPerSealing = 16;
+  static constexpr std::uint64_t kMostDebt = 4 * kLongWait;
   // Reading the clock costs half as much as a write.
   static constexpr std::uint32_t kCallsBetweenLooks = 4;
 

@@ -87,8 +87,8 @@ class WriteGuard {
 
   struct EndOfCall {
     CHM_HOT ~EndOfCall() {
-      if (bag != nullptr && (hurry || bags.has_waited_long(*bag))) [[unlikely]] {
-        bags.seal(*bag);
+      if (bag != nullptr && (hurry || bags.has_waited_long(*bag, self))) [[unlikely]] {
+        bags.seal(*bag, self);
         collect(bags, self);
       } else if (bags.has_sealed() && (hurry || time_to_retry())) [[unlikely]] {
         collect(bags, self);
