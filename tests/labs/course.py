@@ -7,10 +7,14 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tarfile
 import tempfile
 import unittest
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+from edits import replaced_once  # noqa: E402
 
 CHMLAB = str(Path(os.environ["CHMLAB"]).resolve())
 HERE = Path(__file__).resolve().parent
@@ -26,9 +30,7 @@ def lab(*arguments, **options):
 
 def edit(path, old, new):
     """Fails if the code has changed so that the edit no longer applies."""
-    text = path.read_text()
-    assert text.count(old) == 1, f"{path.name} has {old!r} {text.count(old)} times"
-    path.write_text(text.replace(old, new))
+    path.write_text(replaced_once(path.read_text(), old, new, path.name))
 
 
 def fill_in(folder, answers):

@@ -1,9 +1,13 @@
 """The planted bugs and the experiments, as their TOML files describe them."""
 
+import sys
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+from edits import replaced_once  # noqa: E402
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -35,12 +39,10 @@ class Change:
             if not (ROOT / plant.file).is_file():
                 raise Broken(f"no longer applies: there is no {plant.file}")
             text = texts.get(plant.file) or (ROOT / plant.file).read_text(encoding="utf-8")
-            if (count := text.count(plant.find)) != 1:
-                raise Broken(
-                    f"no longer applies: {plant.file} has this {count} times, not once:\n"
-                    + plant.find
-                )
-            texts[plant.file] = text.replace(plant.find, plant.replace)
+            try:
+                texts[plant.file] = replaced_once(text, plant.find, plant.replace, plant.file)
+            except ValueError as error:
+                raise Broken(f"no longer applies: {error}") from error
         return texts
 
 
