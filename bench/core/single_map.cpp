@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdio>
+#include <optional>
 #include <set>
 #include <sstream>
 #include <stdexcept>
+#include <string_view>
 
 #include "statistics.hpp"
 
@@ -14,10 +16,12 @@ namespace {
 
 constexpr int kRepetitions = 5;
 constexpr double kSeconds = 0.04;
+constexpr std::string_view kOnly = "--only=";
 
 struct Request {
   std::vector<Workload> workloads;
   std::vector<unsigned> threads = thread_sweep(chm::Native::cpu_count());
+  std::optional<std::string> only;  // the figures to show beside each speed, between commas
 };
 
 std::vector<unsigned> parse_threads(const std::string& list) {
@@ -50,7 +54,9 @@ void add_named(std::vector<Workload>& chosen, const std::string& name) {
 Request parse(const std::vector<std::string>& arguments) {
   Request request;
   for (auto argument = arguments.begin(); argument != arguments.end(); ++argument) {
-    if (*argument != "--threads") {
+    if (argument->starts_with(kOnly)) {
+      request.only = "," + argument->substr(kOnly.size()) + ",";
+    } else if (*argument != "--threads") {
       add_named(request.workloads, *argument);
     } else {
       request.threads = parse_threads(argument + 1 == arguments.end() ? "" : *++argument);
@@ -68,7 +74,7 @@ Sample checked_run(MakeFixture make, const Input& input, unsigned threads) {
   return sample;
 }
 
-void report(const Input& input, unsigned threads, MakeFixture timed, MakeFixture counted) {
+void report(const Input& input, unsigned threads, const std::optional<std::string>& only, MakeFixture timed, MakeFixture counted) {
   std::vector<double> mops;
   std::map<std::string, std::vector<double>> metrics;
   for (int repetition = 0; repetition < kRepetitions; ++repetition) {
@@ -77,16 +83,23 @@ void report(const Input& input, unsigned threads, MakeFixture timed, MakeFixture
     for (const auto& [name, value] : sample.metrics) metrics[name].push_back(value);
   }
   const Estimate speed = estimate(mops);
-  std::printf("%s, %u thread%s: %.1f Mops/s (%.1f to %.1f)\n", input.workload.name.c_str(), threads,
+  std::printf("%s, %u thread%s: %.1f Mops/s (%.1f to %.1f)", input.workload.name.c_str(), threads,
               threads == 1 ? "" : "s", speed.median, speed.low, speed.high);
+  const auto is_wanted = [&](const std::string& name) {
+    return only->find("," + name + ",") != std::string::npos;
+  };
   for (const auto& [name, values] : metrics) {
-    std::printf("  %-22s %14.2f\n", name.c_str(), estimate(values).median);
+    const double median = estimate(values).median;
+    if (!only) std::printf("\n  %-22s %14.2f", name.c_str(), median);
+    if (only && is_wanted(name)) std::printf("  %s %.0f", name.c_str(), median);
   }
   const Sample events = checked_run(counted, input, threads);
   for (const auto& [name, count] : events.counts) {
-    std::printf("  %-22s %14.3f per 1,000 calls (%.0f in all)\n", name.c_str(),
-                1000 * count / events.operations, count);
+    const double rate = 1000 * count / events.operations;
+    if (!only) std::printf("\n  %-22s %14.3f per 1,000 calls (%.0f in all)", name.c_str(), rate, count);
+    if (only && is_wanted(name)) std::printf("  %s %.4g", name.c_str(), rate);
   }
+  std::printf("\n");
 }
 
 }  // namespace
@@ -98,7 +111,7 @@ int benchmark_one(const std::vector<std::string>& arguments, MakeFixture timed,
     for (const Workload& workload : request.workloads) {
       const Input input = make_input(workload);
       for (const unsigned threads : threads_for(workload, request.threads)) {
-        report(input, threads, timed, counted);
+        report(input, threads, request.only, timed, counted);
       }
     }
     return 0;

@@ -5,7 +5,8 @@
 //   }
 //
 // Compile it with this folder's .cpp files. It takes [WORKLOAD or GROUP...] [--threads 1,2], and
-// prints each speed with the events that a second run counted.
+// prints each speed with the events that a second run counted. With --only=NAME,NAME it prints just
+// those, on the speed's line.
 #pragma once
 
 #include <memory>

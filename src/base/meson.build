@@ -22,6 +22,7 @@ base_library = static_library(
   'files.cpp',
   'host.cpp',
   'jobs.cpp',
+  'loaded_files.cpp',
   'process.cpp',
   'terminal.cpp',
   'text.cpp',

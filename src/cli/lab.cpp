@@ -10,6 +10,7 @@
 #include "base/jobs.hpp"
 #include "base/terminal.hpp"
 #include "base/text.hpp"
+#include "labs/audit/audit.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/grading/measure.hpp"
 #include "labs/grading/report.hpp"
@@ -19,6 +20,8 @@ namespace chmlab::labs {
 namespace {
 
 constexpr std::chrono::milliseconds kWatchInterval{250};
+// Gradescope allows ten minutes by default.
+constexpr std::uint64_t kGradingSeconds = 540;
 
 std::string kit_of(const Arguments& arguments) {
   const char* from_environment = std::getenv("CHMLAB_KIT");
@@ -54,7 +57,8 @@ int list_labs(const Arguments& arguments) {
 int start(const Arguments& arguments) {
   const Lab lab = named_lab(arguments);
   const std::filesystem::path folder = arguments.text("DIR");
-  start_lab(lab, folder, arguments.has("--solution"));
+  start_lab(lab, folder, arguments.has("--solution"),
+            arguments.has("--no-answers") ? all_labs(kit_of(arguments)) : std::vector<Lab>());
   const std::string kit = arguments.has("--kit") ? " --kit " + arguments.text("--kit") : "";
   std::cout << safe_block("Lab " + std::to_string(lab.number) + ": " + lab.title +
                           "\nRead:   " + (folder / "README.md").string() +
@@ -117,14 +121,12 @@ int hint(const Arguments& arguments) {
 
 int measure_command(const Arguments& arguments) {
   const Lab lab = folders_lab(arguments);
-  std::vector<std::string> words =
-      arguments.has("WORKLOAD") ? arguments.values("WORKLOAD") : lab.measure;
-  std::vector<std::string> threads;
-  for (const std::uint64_t count : arguments.integers("--threads", 1, 1024)) {
-    threads.push_back(std::to_string(count));
-  }
-  if (!threads.empty()) words.insert(words.end(), {"--threads", join(threads, ",")});
-  return interruptible([&] { return measure(lab, read_work(lab, arguments.text("DIR")), words); });
+  const MeasureOptions options{arguments.values("WORKLOAD"),
+                               arguments.integers("--threads", 1, 1024),
+                               arguments.has("--verbose")};
+  return interruptible([&] {
+    return measure(lab, read_work(lab, arguments.text("DIR")), options) ? kExitOk : kExitFault;
+  });
 }
 
 int pack(const Arguments& arguments) {
@@ -145,10 +147,30 @@ int export_lab(const Arguments& arguments) {
 
 int grade_upload(const Arguments& arguments) {
   const Lab lab = named_lab(arguments);
-  return interruptible([&] {
-    const Grade result = grade(lab, read_work(lab, find_work(lab, arguments.text("DIR"))));
+  const auto save = [&](const Grade& result) {
     write_file(arguments.text("RESULTS"), grade_json(lab, result).dump(2) + "\n");
+  };
+  const auto seconds = arguments.integer("--seconds", 1, 86'400).value_or(kGradingSeconds);
+  return interruptible([&] {
+    const Work work = read_work(lab, find_work(lab, arguments.text("DIR")));
+    save(grade(lab, work, Rations{static_cast<unsigned>(seconds), save}));
     return kExitOk;
+  });
+}
+
+int audit_lab(const Arguments& arguments) {
+  const Lab lab = named_lab(arguments);
+  const AuditOptions options{arguments.values("--only"),
+                             arguments.integer("--sample", 0, 1'000'000),
+                             arguments.integer("--seed", 0, UINT32_MAX).value_or(1)};
+  return interruptible([&] {
+    const AuditResult result = audit(lab, options);
+    if (arguments.has("--json")) {
+      print_json(audit_json(lab, result));
+    } else {
+      std::cout << audit_text(lab, result);
+    }
+    return result.unexplained() == 0 ? kExitOk : kExitFault;
   });
 }
 
@@ -171,7 +193,8 @@ const Registration registrations[]{
     Registration([] {
       return lab_command(
           "start", "Write a lab's handout and starter", start,
-          {name_parameter(), folder_parameter(), flag("--solution", "Write the finished version")});
+          {name_parameter(), folder_parameter(), flag("--solution", "Write the finished version"),
+           flag("--no-answers", "Leave out the functions that other labs ask for")});
     }),
     Registration([] {
       return lab_command("check", "Build a lab's folder and score it", check,
@@ -185,7 +208,8 @@ const Registration registrations[]{
           "measure", "Benchmark the map in a lab's folder", measure_command,
           {folder_parameter(),
            repeated(positional("WORKLOAD", "As in compare --list; by default the handout's")),
-           option("--threads", "1,2", "The thread counts")});
+           option("--threads", "1,2", "The thread counts"),
+           flag("--verbose", "Every event, and more thread counts")});
     }),
     Registration([] {
       return lab_command("pack", "Write a Gradescope autograder", pack,
@@ -198,7 +222,16 @@ const Registration registrations[]{
     Registration([] {
       return lab_command("grade", "Score a submission as the autograder does", grade_upload,
                          {name_parameter(), required(positional("DIR", "The submission")),
-                          required(positional("RESULTS", "The JSON file to write"))});
+                          required(positional("RESULTS", "The JSON file to write")),
+                          option("--seconds", "N", "Finish within this time (540)")});
+    }),
+    Registration([] {
+      return lab_command(
+          "audit", "List the slips in a lab's solution that still get full marks", audit_lab,
+          {name_parameter(), flag("--json", "Print the results as JSON"),
+           repeated(option("--only", "TEXT", "Only the mutants whose line has this text")),
+           option("--sample", "N", "Only this many, and the lab's listed mistakes"),
+           option("--seed", "N", "Picks the sample (1)")});
     }),
 };
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "labs/rule.hpp"
@@ -39,23 +40,35 @@ struct Attack {
   std::string harm;  // kLostKey, or one of the explorer's kinds of fault
   std::optional<std::int64_t> max_calls;
   bool default_map = false;
+  std::uint64_t steps = 0;
 };
 
 inline constexpr const char* kLostKey = "lost-key";
+
+// Code that a function of the library begins with, in one trial only.
+struct Hook {
+  std::string function;
+  std::string code;
+};
+
+// The student's code has to pass this scenario, and keep these rules.
+struct Trial {
+  int number = 0;  // in its lab, from 1
+  std::string scenario;
+  std::uint64_t steps = 0;
+  std::uint64_t contended_runs = 0;  // extra schedules, picked to make reads go stale
+  std::vector<std::int64_t> bins;    // the tables' lengths at the end, if given
+  std::vector<Hook> hooks;
+  std::vector<Rule> rules;
+  std::string invariant;  // of the handout, with its number, if the trial is about one
+};
 
 struct Check {
   std::string name;
   std::int64_t points = 0;
   std::string visibility;  // Gradescope's
-
   std::optional<Attack> attack;
-
-  // Otherwise the student's code has to pass this scenario, and keep these rules.
-  std::string scenario;
-  std::uint64_t steps = 0;
-  std::uint64_t contended_runs = 0;  // extra schedules, picked to make reads go stale
-  std::vector<std::int64_t> bins;    // the tables' lengths at the end, if given
-  std::vector<Rule> rules;
+  std::vector<Trial> trials;  // otherwise
 };
 
 struct Lab {
@@ -73,6 +86,22 @@ struct Lab {
 
 // These throw BadInput, with the file and the line.
 Lab parse_manifest(const std::string& name, Files files, const std::string& shown_path);
+
+// A wrong answer that the lab's author has thought of.
+struct Mistake {
+  std::string function;
+  std::string change;
+  std::string find;
+  std::string replace;
+};
+
+// What a lab's audit.toml holds, if it has one.
+struct AuditNotes {
+  std::vector<Mistake> mistakes;
+  std::map<std::pair<std::string, std::string>, std::string> harmless;  // by function and change
+};
+
+AuditNotes parse_audit_notes(const Lab& lab);
 
 // What a student's lab.toml holds.
 struct FolderStamp {

@@ -1,9 +1,10 @@
-// Reads a lab's manifest.toml and a folder's lab.toml.
+// Reads a lab's manifest.toml and audit.toml, and a folder's lab.toml.
 #include <algorithm>
 #include <set>
 #include <span>
 
 #include "base/bad_input.hpp"
+#include "base/text.hpp"
 #include "base/toml_reader.hpp"
 #include "labs/lab.hpp"
 #include "scenario/format/scenario.hpp"
@@ -114,7 +115,7 @@ Deed read_deed(const Fields& fields, const std::string& name) {
 }
 
 // A misspelt place would match nothing, and so pass every `at_most`.
-Words read_places(const Fields& fields, const std::string& name) {
+Words read_places(const Fields& fields, const std::string& name, Deed deed) {
   const std::map<std::string, Words> objects{
       {"map",
        {"lock", "table", "next_table", "count", "threshold", "size_ctl", "transfer_index",
@@ -138,6 +139,8 @@ Words read_places(const Fields& fields, const std::string& name) {
     for (const std::string& part : parts)
       valid.insert(valid.end(), {object + "." + part, "*." + part});
   }
+  if (deed == Deed::event)
+    valid.assign(chm::detail::kEventNames.begin(), chm::detail::kEventNames.end());
   Words places = fields.list<std::string>(name);
   for (const std::string& place : places) {
     if (std::find(valid.begin(), valid.end(), place) != valid.end()) continue;
@@ -146,19 +149,51 @@ Words read_places(const Fields& fields, const std::string& name) {
   return places;
 }
 
-Rule read_rule(const Fields& fields) {
-  fields.allow_only({"count", "thread", "on", "except", "locked", "asleep", "value", "when",
-                     "before", "schedules", "at_least", "at_most", "why"});
+Pattern read_pattern(const Fields& fields, const std::string& deed_field,
+                     const std::string& places_field) {
+  const Deed deed = read_deed(fields, deed_field);
+  return {deed, read_places(fields, places_field, deed), {}};
+}
+
+std::optional<Pattern> read_landmark(const Fields& fields, const std::string& name) {
+  if (!fields.has(name) && !fields.has(name + "_on")) return std::nullopt;
+  return read_pattern(fields, name, name + "_on");
+}
+
+// "Invariant 2: ...", from the numbered list under the handout's heading "Invariants".
+std::string read_invariant(const Fields& fields, const Files& files) {
+  if (!fields.has("invariant")) return "";
+  const std::string number = std::to_string(fields.number("invariant", 1));
+  std::string_view list = files.at("handout.md");
+  list.remove_prefix(std::min(list.find("## Invariants\n"), list.size()));
+  list = list.substr(0, list.find("\n#"));
+  const std::size_t start = list.find("\n" + number + ". ");
+  if (start == std::string_view::npos) {
+    fields.refuse("invariant", "handout.md has no item " + number + " under \"## Invariants\"");
+  }
+  std::string text;
+  for (const std::string_view line : split(list.substr(start + number.size() + 3), '\n')) {
+    if (!text.empty() && !line.starts_with(' ')) break;
+    text += (text.empty() ? "" : "\n  ") + std::string(trim(line));
+  }
+  return "Invariant " + number + ": " + text;
+}
+
+Rule read_rule(const Fields& fields, const Files& files) {
+  fields.allow_only({"count", "thread", "on", "except", "locked", "guarded", "asleep", "value",
+                     "when", "when_on", "before", "before_on", "after", "after_on", "schedules",
+                     "at_least", "at_most", "why", "invariant"});
   Rule rule;
-  rule.deed = read_deed(fields, "count");
+  rule.counts = read_pattern(fields, "count", "on");
+  rule.counts.except = read_places(fields, "except", rule.counts.deed);
   if (fields.has("thread")) rule.thread = fields.text("thread");
-  rule.on = read_places(fields, "on");
-  rule.except = read_places(fields, "except");
   if (fields.has("locked")) rule.locked = fields.truth("locked");
+  if (fields.has("guarded")) rule.guarded = fields.truth("guarded");
   if (fields.has("asleep")) rule.asleep = fields.text("asleep");
   if (fields.has("value")) rule.value = fields.number("value", INT64_MIN, INT64_MAX);
-  if (fields.has("when")) rule.when = read_deed(fields, "when");
-  if (fields.has("before")) rule.before = read_deed(fields, "before");
+  rule.when = read_landmark(fields, "when");
+  rule.before = read_landmark(fields, "before");
+  rule.after = read_landmark(fields, "after");
   if (fields.has("schedules")) {
     rule.in_every_schedule = fields.choice("schedules", {"every", "some"}) == "every";
   }
@@ -168,7 +203,12 @@ Rule read_rule(const Fields& fields) {
   if (fields.has("at_least")) rule.at_least = fields.number("at_least");
   if (fields.has("at_most")) rule.at_most = fields.number("at_most");
   rule.why = fields.text("why");
+  rule.invariant = read_invariant(fields, files);
   return rule;
+}
+
+std::uint64_t read_steps(const Fields& fields) {
+  return fields.has("steps") ? fields.number("steps", 1, explorer::kMaxSteps) : kDefaultSteps;
 }
 
 Attack read_attack(const Fields& fields, const Files& files) {
@@ -177,6 +217,7 @@ Attack read_attack(const Fields& fields, const Files& files) {
   Words harms(explorer::kFaultNames.begin(), explorer::kFaultNames.end());
   harms.emplace_back(kLostKey);
   Attack attack;
+  attack.steps = read_steps(fields);
   attack.file = fields.text("file");
   attack.map = fields.choice("breaks", explorer::kAllMaps);
   attack.harm = fields.choice("harm", harms);
@@ -197,16 +238,24 @@ std::string read_scenario(const Fields& fields, const Files& files) {
   fields.refuse("scenario", "'" + given + "' is neither a file of the lab nor a built-in scenario");
 }
 
-void read_trial(const Fields& fields, const Files& files, Check& check) {
-  fields.allow_only(
-      {"name", "points", "visibility", "steps", "scenario", "contended_runs", "bins", "rule"});
-  check.scenario = read_scenario(fields, files);
-  if (fields.has("contended_runs")) check.contended_runs = fields.number("contended_runs");
-  check.bins = fields.list<std::int64_t>("bins");
+Trial read_trial(const Fields& fields, const Files& files, Words other_fields) {
+  other_fields.insert(other_fields.end(),
+                      {"steps", "scenario", "contended_runs", "bins", "hook", "rule", "invariant"});
+  fields.allow_only(other_fields);
+  Trial trial;
+  trial.scenario = read_scenario(fields, files);
+  trial.steps = read_steps(fields);
+  if (fields.has("contended_runs")) trial.contended_runs = fields.number("contended_runs");
+  trial.bins = fields.list<std::int64_t>("bins");
+  for (const Fields& hook : fields.sections("hook")) {
+    hook.allow_only({"function", "code"});
+    trial.hooks.push_back({hook.text("function"), hook.text("code")});
+  }
+  trial.invariant = read_invariant(fields, files);
 
   Words threads;
   try {
-    for (const auto& thread : explorer::parse_scenario(check.scenario, "its scenario").threads) {
+    for (const auto& thread : explorer::parse_scenario(trial.scenario, "its scenario").threads) {
       threads.push_back(thread.name);
     }
   } catch (const BadInput& error) {
@@ -216,8 +265,9 @@ void read_trial(const Fields& fields, const Files& files, Check& check) {
     for (const char* field : {"thread", "asleep"}) {
       if (rule.has(field)) static_cast<void>(rule.choice(field, threads));
     }
-    check.rules.push_back(read_rule(rule));
+    trial.rules.push_back(read_rule(rule, files));
   }
+  return trial;
 }
 
 Check read_check(const Fields& fields, const Files& files) {
@@ -225,12 +275,12 @@ Check read_check(const Fields& fields, const Files& files) {
   if (fields.has("breaks")) {
     check.attack = read_attack(fields, files);
   } else {
-    read_trial(fields, files, check);
+    check.trials.push_back(read_trial(fields, files, {"name", "points", "visibility", "also"}));
+    for (const Fields& also : fields.sections("also"))
+      check.trials.push_back(read_trial(also, files, {}));
   }
   check.name = fields.text("name");
   check.points = fields.number("points");
-  check.steps =
-      fields.has("steps") ? fields.number("steps", 1, explorer::kMaxSteps) : kDefaultSteps;
   if (fields.has("visibility")) {
     check.visibility =
         fields.choice("visibility", {"visible", "after_due_date", "after_published", "hidden"});
@@ -281,13 +331,42 @@ Lab parse_manifest(const std::string& name, Files files, const std::string& show
   lab.map = top.choice("map", explorer::kThreadSafeMaps);
   lab.hints = top.list<std::string>("hints");
   lab.measure = top.list<std::string>("measure");
+  if (!files.contains("handout.md")) top.refuse("title", "the lab has no file handout.md");
   read_sources(top, lab);
   for (const Fields& fields : top.sections("check"))
     lab.checks.push_back(read_check(fields, files));
+  int trials = 0;
+  for (Check& check : lab.checks) {
+    for (Trial& trial : check.trials) trial.number = ++trials;
+  }
   if (lab.checks.empty()) top.refuse("check", "a lab needs at least one [[check]]");
-  if (!files.contains("handout.md")) top.refuse("title", "the lab has no file handout.md");
   lab.files = std::move(files);
   return lab;
+}
+
+AuditNotes parse_audit_notes(const Lab& lab) {
+  AuditNotes notes;
+  if (!lab.files.contains("audit.toml")) return notes;
+  const std::string path = lab.name + "/audit.toml";
+  const TomlValue table = parse_toml(lab.files.at("audit.toml"), path);
+  const Fields top(table, path);
+  top.allow_only({"mistake", "harmless"});
+  for (const Fields& fields : top.sections("mistake")) {
+    fields.allow_only({"function", "change", "invariant", "find", "replace"});
+    read_invariant(fields, lab.files);
+    notes.mistakes.push_back({fields.text("function"), fields.text("change"), fields.text("find"),
+                              fields.text("replace")});
+  }
+  for (const Fields& fields : top.sections("harmless")) {
+    fields.allow_only({"function", "changes", "why"});
+    const std::string why(trim(fields.text("why")));
+    if (why.empty()) fields.refuse("why", "'why' must give a reason");
+    if (!fields.has("changes")) fields.refuse("changes", "'changes' is missing");
+    for (const std::string& change : fields.list<std::string>("changes")) {
+      notes.harmless[{fields.text("function"), change}] = why;
+    }
+  }
+  return notes;
 }
 
 FolderStamp parse_stamp(const std::string& text, const std::string& shown_path) {

@@ -1,6 +1,7 @@
 #include "labs/folder/cutter.hpp"
 
 #include <algorithm>
+#include <map>
 #include <vector>
 
 #include "base/bad_input.hpp"
@@ -18,7 +19,9 @@ std::string_view lines_of(std::string_view source, const cpp::Declaration& funct
 }
 
 Splice stub(std::string_view source, const cpp::Declaration& function, const std::string& call,
-            const std::string& ending) {
+            const Edit& edit) {
+  const auto given = edit.stub_endings.find(std::string(function.name));
+  const std::string ending = given == edit.stub_endings.end() ? "" : given->second;
   const std::size_t start = source.rfind('\n', cpp::offset_in(source, function.text)) + 1;
   const std::string indent = "\n" + std::string(source.find_first_not_of(' ', start) - start, ' ');
   return {function.body, "{" + indent + "  " + call + "(\"" + std::string(function.name) + "\");" +
@@ -49,8 +52,7 @@ cpp::Declaration find_function(std::string_view source, const std::string& name,
 std::string cut_functions(const std::string& source, const Edit& edit) {
   std::map<std::string, Splice> by_name;
   for (const std::string& name : edit.cut) {
-    const std::string ending = edit.stub_endings.contains(name) ? edit.stub_endings.at(name) : "";
-    by_name[name] = stub(source, find_function(source, name, edit.file), "not_written_yet", ending);
+    by_name[name] = stub(source, find_function(source, name, edit.file), "not_written_yet", edit);
   }
   for (const std::string& name : edit.remove) {
     by_name[name] = {lines_of(source, find_function(source, name, edit.file)), ""};
@@ -58,6 +60,37 @@ std::string cut_functions(const std::string& source, const Edit& edit) {
   std::vector<Splice> splices;
   for (const auto& [name, splice] : by_name) splices.push_back(splice);
   return edit.cut.empty() ? spliced(source, splices) : with_stubs(source, splices);
+}
+
+std::string withhold_functions(const std::string& source, const Edit& answers) {
+  std::vector<Splice> splices;
+  for (const cpp::Declaration& each : cpp::declarations_in(source)) {
+    const auto is_in = [&](const std::vector<std::string>& names) {
+      return each.defines_function() && std::count(names.begin(), names.end(), each.name) > 0;
+    };
+    if (is_in(answers.cut)) splices.push_back(stub(source, each, "withheld", answers));
+    if (is_in(answers.cut) && is_in(answers.remove))
+      splices.push_back({cpp::comment_above(source, each), ""});
+  }
+  return splices.empty() ? source : with_stubs(source, splices);
+}
+
+std::string restore_withheld(std::string_view text, std::string_view whole,
+                             const std::string& file) {
+  std::vector<cpp::Declaration> real = cpp::declarations_in(whole);
+  std::vector<Splice> splices;
+  for (const cpp::Declaration& each : cpp::declarations_in(text)) {
+    const cpp::Tokens body = cpp::tokens_of(each.defines_function() ? each.body : "");
+    if (body.size() < 2 || body[1] != "withheld") continue;
+    const auto found = std::find_if(real.begin(), real.end(), [&](const cpp::Declaration& other) {
+      return other.defines_function() && other.owner == each.owner && other.name == each.name;
+    });
+    if (found == real.end()) continue;
+    splices.push_back({each.body, line_directive(1, "withheld") + std::string(found->body) +
+                                      line_directive(cpp::line_in(text, body.back()), file)});
+    real.erase(found);
+  }
+  return spliced(text, splices);
 }
 
 std::string line_directive(int line, const std::string& file) {

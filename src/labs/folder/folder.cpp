@@ -11,6 +11,7 @@
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/folder/carry_over.hpp"
+#include "labs/folder/cutter.hpp"
 #include "labs/folder/migration.hpp"
 #include "labs/folder/sources.hpp"
 
@@ -25,6 +26,7 @@ constexpr const char* kCommandsFile = "compile_commands.json";
 constexpr const char* kHintsFile = ".hints";
 const std::string kReference = "library/";
 const std::string kStarters = "library/starter/";
+const std::string kWithheldNote = "library/WITHHELD.md";
 
 bool is_there(const fs::path& path) {
   std::error_code ignored;
@@ -113,6 +115,19 @@ Files reference_files(const Lab& lab) {
   return files;
 }
 
+void withhold_answers(const Lab& lab, const std::vector<Lab>& course, Files& files) {
+  for (const auto& [file, answers] : answers_to_others(lab, course)) {
+    std::vector<std::string> copies{kReference + file};
+    for (const Edit& edit : lab.edits) {
+      if (edit.file == file) copies = {edit.short_name(), kStarters + edit.short_name()};
+    }
+    for (const std::string& copy : copies) {
+      if (files.contains(copy)) files[copy] = withhold_functions(files[copy], answers);
+    }
+  }
+  files[kWithheldNote] = embedded_under("src/labs/support/", false).at("withheld.md");
+}
+
 // Besides the lab's own, those in which an earlier release had the same functions.
 Files header_paths(const Lab& lab) {
   Files paths;
@@ -130,6 +145,7 @@ class WorkReader {
   WorkReader(const Lab& lab, const fs::path& folder)
       : lab_(lab), starters_(starter_files(lab)), paths_(header_paths(lab)) {
     work_.folder = folder;
+    work_.withholds_answers = is_there(folder / kWithheldNote);
     work_.written = starters_;
     work_.library = library_with(lab, starters_);
   }
@@ -188,13 +204,18 @@ class WorkReader {
     if (is_old) {
       old_.push_back(file);
     } else {
-      work_.library[file.path] = file.text;
+      work_.library[file.path] = restore_withheld(file.text, starter, file.path);
     }
   }
 
   // An editor may have laid out the whole folder anew.
   static bool is_same_starter(const std::string& kept, const std::string& present) {
-    return cpp::tokens_of(kept) == cpp::tokens_of(present);
+    const auto code_of = [](std::string_view text) {
+      cpp::Tokens tokens = cpp::tokens_of(text);
+      std::erase_if(tokens, [](cpp::Token token) { return token.starts_with('#'); });
+      return tokens;
+    };
+    return code_of(restore_withheld(kept, present, "")) == code_of(present);
   }
 
   const Lab& lab_;
@@ -218,9 +239,11 @@ void write_new_files(const fs::path& folder, const Files& files) {
   for (const auto& [path, text] : files) write_file(folder / path, text);
 }
 
-void start_lab(const Lab& lab, const fs::path& folder, bool solved) {
+void start_lab(const Lab& lab, const fs::path& folder, bool solved,
+               const std::vector<Lab>& withheld) {
   Files files = solved ? solution_files(lab) : starter_files(lab);
   files.merge(reference_files(lab));
+  if (!withheld.empty()) withhold_answers(lab, withheld, files);
   files[kStampFile] = stamp_text(lab);
   files["README.md"] = handout_text(lab);
   if (!folder.empty()) files[kCommandsFile] = compile_commands(lab, folder);

@@ -13,7 +13,9 @@ namespace chmlab::labs {
 // Writes nothing unless every file is new.
 void write_new_files(const std::filesystem::path& folder, const Files& files);
 
-void start_lab(const Lab& lab, const std::filesystem::path& folder, bool solved);
+// The folder will hold no answer to any other lab in `withheld`.
+void start_lab(const Lab& lab, const std::filesystem::path& folder, bool solved,
+               const std::vector<Lab>& withheld);
 
 // The lab that the folder is for.
 Lab open_lab(const std::filesystem::path& folder, const std::string& kit);
@@ -33,6 +35,7 @@ struct Work {
   Files problems;  // why a file cannot be read
   std::vector<std::string> untouched;
   std::vector<std::string> notes;
+  bool withholds_answers = false;
 };
 
 Work read_work(const Lab& lab, const std::filesystem::path& folder);

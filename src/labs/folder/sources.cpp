@@ -90,4 +90,22 @@ FunctionsByFile students_functions(const Lab& lab) {
   return functions;
 }
 
+std::map<std::string, Edit> answers_to_others(const Lab& lab, const std::vector<Lab>& course) {
+  FunctionsByFile own = students_functions(lab);
+  std::map<std::string, Edit> answers;
+  for (const Lab& other : course) {
+    for (const auto& [file, names] : students_functions(other)) {
+      for (const std::string& name : names) {
+        if (!own[file].contains(name)) answers[file].cut.push_back(name);
+      }
+    }
+    for (const Edit& edit : other.edits) {
+      Edit& all = answers[edit.file];
+      all.remove.insert(all.remove.end(), edit.remove.begin(), edit.remove.end());
+      all.stub_endings.insert(edit.stub_endings.begin(), edit.stub_endings.end());
+    }
+  }
+  return answers;
+}
+
 }  // namespace chmlab::labs

@@ -28,4 +28,7 @@ using FunctionsByFile = std::map<std::string, std::set<std::string>>;
 // Those that the lab empties or removes, and those that its bug is in.
 FunctionsByFile students_functions(const Lab& lab);
 
+// By file: what the other labs of a course ask for, and this one does not.
+std::map<std::string, Edit> answers_to_others(const Lab& lab, const std::vector<Lab>& course);
+
 }  // namespace chmlab::labs

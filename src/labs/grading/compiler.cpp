@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/folder/cutter.hpp"
+#include "labs/folder/sources.hpp"
 
 namespace chmlab::labs {
 namespace {
@@ -102,15 +103,55 @@ std::string with_folder_paths(const std::string& errors, const Work& work) {
   return fill_template(errors, paths);
 }
 
+constexpr const char* kContracts = "#include \"labs/support/contracts.hpp\"\n#line 1\n";
+
 // The library trusts its callers to reserve before they retire. In a lab that slip is common, and
 // would otherwise show as a crash somewhere else.
 void add_reservation_check(Files& library) {
   const std::string path = "include/chm/detail/reclamation/write_guard.hpp";
   const std::string_view source = library[path];
   const std::string_view body = find_function(source, "retire_with", path, "WriteGuard").body;
-  library[path] =
-      spliced(source, {{source.substr(0, 0), "#include \"labs/support/contracts.hpp\"\n#line 1\n"},
-                       {body.substr(1, 0), "chmlab::labs::require_room(end_.bag);"}});
+  library[path] = spliced(source, {{source.substr(0, 0), kContracts},
+                                   {body.substr(1, 0), "chmlab::labs::require_room(batch_);"}});
+}
+
+// So that the lines below it keep their numbers.
+std::string on_one_line(std::string_view code) {
+  std::string line;
+  const char* end = code.data();
+  for (const cpp::Token token : cpp::tokens_of(code)) {
+    line.append(token.data() == end ? "" : " ").append(token);
+    end = token.data() + token.size();
+  }
+  return line;
+}
+
+// False if no file defines the function.
+bool add_hook(const Hook& hook, int trial, Files& library) {
+  for (auto& [path, text] : library) {
+    if (text.find(hook.function) == std::string::npos) continue;
+    const std::optional<cpp::Declaration> found = cpp::find_declaration(text, hook.function);
+    if (!found || !found->defines_function()) continue;
+    const std::string code = "if (chmlab_trial == " + std::to_string(trial) +
+                             ") { using namespace chmlab::labs;" + on_one_line(hook.code) + "}";
+    text = kContracts + spliced(text, {{found->body.substr(1, 0), code}});
+    return true;
+  }
+  return false;
+}
+
+// A student may have done away with a helper, but the library must have it.
+void add_hooks(const Lab& lab, Files& library) {
+  for (const Check& check : lab.checks) {
+    for (const Trial& trial : check.trials) {
+      for (const Hook& hook : trial.hooks) {
+        if (add_hook(hook, trial.number, library)) continue;
+        if (Files real = library_headers(lab.map); add_hook(hook, trial.number, real)) continue;
+        throw BadInput("the lab does not fit this chmlab: it has a hook in '" + hook.function +
+                       "', and the map " + lab.map + " has no such function");
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -127,8 +168,10 @@ Job compiler_job(const std::filesystem::path& tree, const std::vector<std::strin
   return {program(command, tree), kCompilerCpuSeconds, kCompilerWallSeconds, kCompilerMemory};
 }
 
-Job explored_map_job(const Lab& lab, Files library, const std::filesystem::path& tree) {
+Job explored_map_job(const Lab& lab, Files library, const std::filesystem::path& tree,
+                     std::vector<std::string> flags) {
   add_reservation_check(library);
+  add_hooks(lab, library);
   Files files = std::move(library);
   files.merge(embedded_under("src/explorer/"));
   files.merge(embedded_under("src/scenario/"));
@@ -138,12 +181,13 @@ Job explored_map_job(const Lab& lab, Files library, const std::filesystem::path&
   write_tree(tree, files);
   // DWARF 4, as libbacktrace cannot read Clang's version 5.
   // Boxed values alone: they can go wrong in every way that inline ones can, in half the time.
-  return compiler_job(tree, {"-O0", "-gdwarf-4", "-g1", "-fPIC", "-shared", "-fvisibility=hidden",
-#ifdef __linux__
+  flags.insert(flags.end(), {"-O0", "-gdwarf-4", "-g1", "-fPIC", "-shared", "-fvisibility=hidden",
+#ifdef __ELF__
                              "-fpatchable-function-entry=2,2",  // see explorer_map_args
                              "-Wl,-Bsymbolic,--no-undefined",
 #endif
                              "-DCHMLAB_ONLY_BOXED", "unit.cpp", "-o", kExploredMap});
+  return compiler_job(tree, flags);
 }
 
 std::string compiler_errors(const Ending& ending, const Work& work) {

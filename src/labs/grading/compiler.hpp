@@ -17,7 +17,8 @@ Job compiler_job(const std::filesystem::path& tree, const std::vector<std::strin
 
 // Writes the tree around these headers, and gives the job that builds the map in it for the
 // explorer, as kExploredMap.
-Job explored_map_job(const Lab& lab, Files library, const std::filesystem::path& tree);
+Job explored_map_job(const Lab& lab, Files library, const std::filesystem::path& tree,
+                     std::vector<std::string> flags = {});
 
 inline constexpr const char* kExploredMap = "map.so";
 

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "explorer/machine.hpp"
+#include "scenario/machine.hpp"
 
 namespace chmlab::labs {
 
@@ -23,6 +23,7 @@ class Contention final : public explorer::Strategy, public explorer::Listener {
   void on_start(const explorer::Machine& machine) override {
     held_at_.assign(machine.scenario().threads.size(), nullptr);
     last_writer_.clear();
+    failures_left_ = machine.scenario().search.failed_allocations;
     only_at_a_cas_ = !only_at_a_cas_;
     next_.on_start(machine);
   }
@@ -60,6 +61,11 @@ class Contention final : public explorer::Strategy, public explorer::Listener {
     return next;
   }
 
+  bool allocation_fails(std::uint32_t /*step*/) override {
+    constexpr unsigned kOneIn = 4;
+    return failures_left_ > 0 && random_() % kOneIn == 0 && failures_left_-- > 0;
+  }
+
  private:
   using Kind = std::pair<const std::type_info*, std::ptrdiff_t>;  // a field of any such object
 
@@ -69,6 +75,7 @@ class Contention final : public explorer::Strategy, public explorer::Listener {
   bool only_at_a_cas_ = false;  // in every other run: fewer places, so each is hit harder
   std::map<const void*, int> last_writer_;
   std::vector<const void*> held_at_;
+  int failures_left_ = 0;
   std::minstd_rand random_;  // the standard fixes its numbers
 };
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,13 @@ struct Grade {
   std::int64_t max_score = 0;
 };
 
-Grade grade(const Lab& lab, const Work& work);
+// For a grader's small container, which may be stopped at any moment: one process at a time, all
+// within a deadline.
+struct Rations {
+  unsigned seconds = 0;
+  std::function<void(const Grade&)> so_far;  // at the start, and after each check
+};
+
+Grade grade(const Lab& lab, const Work& work, const std::optional<Rations>& rations = std::nullopt);
 
 }  // namespace chmlab::labs

@@ -5,16 +5,19 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
+#include <set>
 #include <tuple>
 
 #include "base/bad_input.hpp"
 #include "base/text.hpp"
-#include "explorer/replay.hpp"
-#include "explorer/search.hpp"
-#include "explorer/trace.hpp"
 #include "labs/grading/contention.hpp"
+#include "labs/grading/highlights.hpp"
 #include "labs/grading/rule_watcher.hpp"
 #include "labs/grading/watchdog.hpp"
+#include "scenario/replay.hpp"
+#include "scenario/search.hpp"
+#include "scenario/trace.hpp"
 #include "viewer/page.hpp"
 
 namespace chmlab::labs {
@@ -55,7 +58,17 @@ class Silence {
 
 class Referee final : public RuleWatcher {
  public:
-  explicit Referee(const Check& check) : RuleWatcher(check.rules), check_(check) {}
+  enum class AtAFault : std::uint8_t { look_for_a_shorter_one, exit };
+
+  Referee(const Trial& trial, AtAFault at_a_fault)
+      : RuleWatcher(trial.rules), trial_(trial), at_a_fault_(at_a_fault) {}
+
+  void on_start(const Machine& machine) override {
+    Watchdog::note_schedule();
+    RuleWatcher::on_start(machine);
+  }
+
+  void on_end(const Execution& execution) override { note(execution.fault); }
 
   void on_step(const explorer::Step& step) override {
     Watchdog::note_step();
@@ -63,28 +76,43 @@ class Referee final : public RuleWatcher {
   }
 
   // What the lab has against an execution that the explorer passes.
-  std::optional<Fault> objection(const Machine& machine) {
+  std::optional<Fault> objection(const Machine& machine) { return note(find_objection(machine)); }
+
+ private:
+  std::optional<Fault> note(std::optional<Fault> fault) const {
+    if (fault && at_a_fault_ == AtAFault::exit) _exit(EXIT_FAILURE);
+    return fault;
+  }
+
+  std::optional<Fault> find_objection(const Machine& machine) {
     std::vector<std::int64_t> bins;
     for (const auto& table : machine.contents().tables) {
       bins.push_back(static_cast<std::int64_t>(table.bins));
     }
-    if (!check_.bins.empty() && bins != check_.bins) {
+    if (!trial_.bins.empty() && bins != trial_.bins) {
       return Fault{FaultKind::broken_structure, "At the end the map has " + spell(bins) +
-                                                    ", but should have " + spell(check_.bins) +
+                                                    ", but should have " + spell(trial_.bins) +
                                                     "."};
     }
     if (const Rule* broken = judge_execution()) return Fault{FaultKind::wrong_result, broken->why};
     return std::nullopt;
   }
 
- private:
   static std::string spell(const std::vector<std::int64_t>& bins) {
     std::vector<std::string> lengths;
     for (const std::int64_t length : bins) lengths.push_back(std::to_string(length));
     return (bins.size() > 1 ? "tables of " : "") + join(lengths, ", ") + " bins";
   }
 
-  const Check& check_;
+  const Trial& trial_;
+  AtAFault at_a_fault_;
+};
+
+// A map, and the text to show for the steps that it takes.
+struct Subject {
+  const explorer::Binding& binding;
+  const Files& sources;
+  Files own_paths;
 };
 
 struct Failure {
@@ -92,7 +120,15 @@ struct Failure {
   Schedule schedule;
 };
 
-std::optional<Failure> find_failure(const Check& check, const Scenario& scenario,
+Scenario scenario_of(const Check& check, const Trial& trial) {
+  Scenario scenario = explorer::parse_scenario(trial.scenario, check.name);
+  scenario.title = check.name;
+  scenario.boxed_values = true;
+  scenario.search.steps = trial.steps;
+  return scenario;
+}
+
+std::optional<Failure> find_failure(const Scenario& scenario, std::uint64_t contended_runs,
                                     const explorer::Binding& binding, Referee& referee) {
   const Silence silence;
   const Watchdog watchdog;
@@ -106,7 +142,7 @@ std::optional<Failure> find_failure(const Check& check, const Scenario& scenario
   }
   Machine machine(scenario, binding);
   Contention contention(referee);
-  for (std::uint64_t i = 0; i < check.contended_runs; ++i) {
+  for (std::uint64_t i = 0; i < contended_runs; ++i) {
     const Execution& execution = machine.run(contention, &contention);
     const std::optional<Fault> fault =
         execution.fault ? execution.fault : referee.objection(machine);
@@ -118,7 +154,8 @@ std::optional<Failure> find_failure(const Check& check, const Scenario& scenario
 std::string spell_calls(const Scenario& scenario, const std::vector<explorer::Call>& calls) {
   std::vector<std::string> spelt;
   for (const explorer::Call& call : calls) spelt.push_back(scenario.spell(call));
-  return join(spelt, ", ") + "\n";
+  constexpr std::size_t kLongest = 300;
+  return shortened(join(spelt, ", "), kLongest) + "\n";
 }
 
 // The student has not seen the scenario.
@@ -132,14 +169,36 @@ std::string spell_scenario(const Scenario& scenario) {
   return text;
 }
 
+// Notes which steps of a trace a rule counts.
+class Accountant final : public explorer::Observer {
+ public:
+  explicit Accountant(std::vector<Rule> rules) : rules_(std::move(rules)), watcher_(rules_) {}
+
+  void on_ready(const Machine& machine) override { watcher_.on_start(machine); }
+
+  void on_step(const Machine& /*machine*/, const explorer::TracedStep& traced) override {
+    const std::int64_t before = watcher_.counted();
+    watcher_.on_step(traced.step);
+    if (watcher_.counted() > before) counted.insert(index_);
+    ++index_;
+  }
+
+  std::set<std::size_t> counted;
+
+ private:
+  std::vector<Rule> rules_;
+  RuleWatcher watcher_;
+  std::size_t index_ = 0;
+};
+
 // A step inside a helper is put down to the student's line that called it.
 explorer::Trace trace_by_own_lines(const Scenario& scenario, const Subject& subject,
-                                   const Schedule& schedule) {
+                                   const Schedule& schedule, Accountant& accountant) {
   const auto is_own = [&](const explorer::Frame& frame) {
     return std::any_of(subject.own_paths.begin(), subject.own_paths.end(),
                        [&](const auto& own) { return own.second == frame.file; });
   };
-  explorer::Trace steps = trace(scenario, subject.binding, schedule);
+  explorer::Trace steps = trace(scenario, subject.binding, schedule, &accountant);
   for (explorer::TracedStep& step : steps.steps) {
     const auto shown = step.stack.begin() + static_cast<std::ptrdiff_t>(step.site);
     const auto own = std::find_if(shown, step.stack.end(), is_own);
@@ -148,15 +207,27 @@ explorer::Trace trace_by_own_lines(const Scenario& scenario, const Subject& subj
   return steps;
 }
 
-Mark illustrated(const Failure& failure, const Scenario& scenario, const Subject& subject) {
+// What is said first: the handout's words, where the lab has tied them to the rule or the check.
+std::string lead(const Trial& trial, const Rule* broken) {
+  if (broken != nullptr) return broken->invariant.empty() ? "" : broken->invariant + "\n";
+  return trial.invariant.empty() ? "" : "At stake here: " + trial.invariant + "\n";
+}
+
+Mark illustrated(const Failure& failure, const Trial& trial, const Scenario& scenario,
+                 const Subject& subject) {
   explorer::Follow follow(failure.schedule);
   // This is the one run whose printing is kept.
   const bool is_fault = Machine(scenario, subject.binding).run(follow).fault.has_value();
   const Silence silence;
+  std::vector<Rule> broken = trial.rules;
+  std::erase_if(broken, [&](const Rule& rule) { return rule.why != failure.fault.message; });
   Mark mark{is_fault ? std::string(name_of(failure.fault.kind)) : kMechanism,
-            failure.fault.message};
-  mark.schedule = spell_scenario(scenario) + "\n" +
-                  format_steps(scenario, trace_by_own_lines(scenario, subject, failure.schedule));
+            lead(trial, broken.empty() ? nullptr : &broken.front()) + failure.fault.message};
+  Accountant accountant(broken);
+  const explorer::Trace steps = trace_by_own_lines(scenario, subject, failure.schedule, accountant);
+  const Clues clues{failure.fault.message, subject.own_paths, accountant.counted};
+  mark.schedule = spell_scenario(scenario) + "\n" + format_steps(scenario, steps);
+  mark.highlights = spell_scenario(scenario) + "\n" + format_highlights(scenario, steps, clues);
   if (is_fault && failure.fault.kind == FaultKind::crash) {
     mark.message += "\nThe crash is not a step: it comes just after the last one shown.";
   }
@@ -238,14 +309,15 @@ void require_within_bounds(const Attack& attack, const Scenario& scenario) {
 Mark attempt(const Check& check, Scenario scenario, const Subject& subject) {
   const Attack& attack = *check.attack;
   require_within_bounds(attack, scenario);
-  scenario.search = {.steps = check.steps, .look_for = kind_to_look_for(attack)};
+  scenario.search = {.steps = attack.steps, .look_for = kind_to_look_for(attack)};
   HarmFinder finder(attack, scenario);
   explorer::SearchOptions options;
   options.listener = &finder;
   const explorer::Report report = explore(scenario, subject.binding, options);
   const std::string ran = with_commas(report.schedules) + " schedules";
   if (!finder.found && report.finding) {
-    Mark mark = illustrated({report.finding->fault, report.finding->schedule}, scenario, subject);
+    Mark mark =
+        illustrated({report.finding->fault, report.finding->schedule}, {}, scenario, subject);
     mark.reason = kMapHolds;
     mark.message = "Of " + ran + ", none ends in '" + attack.harm +
                    "'. Something else does go wrong:\n" + mark.message;
@@ -263,32 +335,53 @@ Mark attempt(const Check& check, Scenario scenario, const Subject& subject) {
   if (!explore(scenario, explorer::builtin_binding(sound_map, scenario.boxed_values)).ok()) {
     return {kMapHolds, "A correct map fails this scenario too, so it shows no bug."};
   }
-  Mark mark = illustrated(*finder.found, scenario, subject);
+  Mark mark = illustrated(*finder.found, {}, scenario, subject);
   mark.reason = kPassed;
-  mark.message = "Found, in a search of " + ran + ":\n" + mark.message;
+  mark.message = "Found, in a search of " + ran + ".\n" + mark.message;
   return mark;
 }
 
 }  // namespace
 
-Mark judge_code(const Check& check, const Subject& subject) {
-  Scenario scenario = explorer::parse_scenario(check.scenario, check.name);
-  scenario.title = check.name;
-  scenario.boxed_values = true;
-  scenario.search.steps = check.steps;
-  Referee referee(check);
-  if (const auto failure = find_failure(check, scenario, subject.binding, referee)) {
-    return illustrated(*failure, scenario, subject);
-  }
-  if (const Rule* rule = referee.never_kept()) {
-    return {kMechanism, rule->why, spell_scenario(scenario)};
+Mark judge_code(const Check& check, const LoadedMap& map, const Files& sources,
+                const Files& own_paths) {
+  for (const Trial& trial : check.trials) {
+    const Scenario scenario = scenario_of(check, trial);
+    map.begin_trial(trial.number);
+    Referee referee(trial, Referee::AtAFault::look_for_a_shorter_one);
+    if (const auto failure = find_failure(scenario, trial.contended_runs, map.binding(), referee)) {
+      return illustrated(*failure, trial, scenario, {map.binding(), sources, own_paths});
+    }
+    if (const Rule* rule = referee.never_kept()) {
+      return {kMechanism, lead(trial, rule) + rule->why, spell_scenario(scenario),
+              spell_scenario(scenario)};
+    }
   }
   return {kPassed, ""};
 }
 
-Mark judge_attack(const Check& check, const std::string& scenario_text, const Subject& subject) {
+void exit_unless_passed(const Check& check, const LoadedMap& map, Depth depth) {
+  const bool is_full = depth == Depth::full;
+  for (const Trial& trial : check.trials) {
+    Scenario scenario = scenario_of(check, trial);
+    if (!is_full) {
+      scenario.search.preemptions = std::min(scenario.search.preemptions, 1);
+      scenario.search.random_schedules = 0;
+    }
+    map.begin_trial(trial.number);
+    Referee referee(trial, Referee::AtAFault::exit);
+    const bool failed =
+        find_failure(scenario, is_full ? trial.contended_runs : 0, map.binding(), referee)
+            .has_value();
+    if (failed || (is_full && referee.never_kept() != nullptr)) _exit(EXIT_FAILURE);
+  }
+}
+
+Mark judge_attack(const Check& check, const std::string& scenario_text,
+                  const explorer::Binding& map, const Files& sources) {
   try {
-    return attempt(check, explorer::parse_scenario(scenario_text, check.attack->file), subject);
+    return attempt(check, explorer::parse_scenario(scenario_text, check.attack->file),
+                   {map, sources, {}});
   } catch (const BadInput& error) {
     return {kBadFile, error.what()};
   }

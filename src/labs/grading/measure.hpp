@@ -1,6 +1,7 @@
 // Benchmarks a student's own map, on real threads.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -8,7 +9,13 @@
 
 namespace chmlab::labs {
 
-// Prints the results, and gives the exit status. `arguments` are those of bench::benchmark_one.
-int measure(const Lab& lab, const Work& work, const std::vector<std::string>& arguments);
+struct MeasureOptions {
+  std::vector<std::string> workloads;  // the lab's, if empty
+  std::vector<std::uint64_t> threads;  // one and all the CPUs, if empty
+  bool verbose = false;                // every event, and the thread counts in between
+};
+
+// Prints the results. False if the map does not compile, or goes wrong.
+bool measure(const Lab& lab, const Work& work, const MeasureOptions& options);
 
 }  // namespace chmlab::labs

@@ -11,60 +11,49 @@
 namespace chmlab::labs {
 namespace {
 
-constexpr std::size_t kRowsOnATerminal = 120;
+constexpr std::size_t kMostMessageLines = 10;
+constexpr std::size_t kMostPrintedLines = 5;
 constexpr std::size_t kRowsInJson = 400;
 
-// "node#2(21)" and the like.
-std::set<std::string_view> objects_named_in(std::string_view message) {
-  std::set<std::string_view> names;
-  for (std::size_t at = message.find('#'); at != std::string_view::npos;
-       at = message.find('#', at + 1)) {
-    const std::size_t start = message.find_last_of(" \n", at) + 1;
-    names.insert(message.substr(start, message.find_first_of(" ,.\n", at) - start));
+// Its start and its end.
+std::string abridged(std::string_view text, std::size_t most_lines) {
+  const std::vector<std::string_view> lines = split(trim(text), '\n');
+  std::vector<std::string> kept(lines.begin(), lines.end());
+  if (kept.size() > most_lines) {
+    const auto gap = kept.begin() + static_cast<std::ptrdiff_t>(most_lines / 2);
+    const std::size_t left_out = kept.size() - most_lines + 1;
+    *gap = "  ...  " + with_commas(left_out) + " lines are left out";
+    kept.erase(gap + 1, gap + static_cast<std::ptrdiff_t>(left_out));
   }
-  return names;
+  return join(kept, "\n") + "\n";
 }
 
-// Keeps the start, the end, and from between them what is likeliest to explain the message.
-std::string abridged(const Mark& mark, std::size_t most_rows) {
-  const std::vector<std::string_view> rows = split(mark.schedule, '\n');
-  if (rows.size() <= most_rows) return mark.schedule;
-  std::set<std::string_view> telling = objects_named_in(mark.message);
-  telling.insert({"out of memory", "<-- the fault", "| calls ", " returns"});
-  const std::size_t at_each_end = most_rows / 4;
-  std::size_t spare = most_rows - 2 * at_each_end;
-  std::vector<std::string> kept;
-  std::size_t skipped = 0;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const auto is_in_row = [&](std::string_view words) {
-      return rows[i].find(words) != std::string_view::npos;
-    };
-    const bool in_the_middle = i >= at_each_end && i + at_each_end < rows.size();
-    if (in_the_middle && (spare == 0 || std::none_of(telling.begin(), telling.end(), is_in_row))) {
-      ++skipped;
-      continue;
-    }
-    if (skipped > 1) kept.push_back("  ...  " + with_commas(skipped) + " rows are left out");
-    if (skipped == 1) kept.emplace_back(rows[i - 1]);
-    kept.emplace_back(rows[i]);
-    skipped = 0;
-    spare -= in_the_middle ? 1 : 0;
-  }
-  return join(kept, "\n");
-}
-
-std::string account(const Mark& mark, std::size_t most_rows) {
-  std::string text = std::string(trim(mark.message)) + "\n";
-  if (most_rows > 0 && !mark.schedule.empty()) text += "\n" + abridged(mark, most_rows);
-  if (most_rows > 0 && !mark.printed.empty()) text += "\nYour code printed:\n" + mark.printed;
+// What broke, and the few steps that matter.
+std::string brief_account(const Mark& mark) {
+  if (mark.highlights.empty() && mark.printed.empty()) return abridged(mark.message, SIZE_MAX);
+  std::string text = abridged(mark.message, kMostMessageLines);
+  if (!mark.highlights.empty()) text += "\n" + mark.highlights;
+  if (!mark.printed.empty())
+    text += "Your code printed:\n" + abridged(mark.printed, kMostPrintedLines);
   return text;
 }
 
-std::string verdict_of(const Mark& mark) {
-  if (mark.passed()) return "passed";
-  return mark.reason == kNotWritten ? mark.message : "FAILED: " + mark.reason;
+std::string full_account(const Mark& mark, std::size_t most_rows) {
+  std::string text = abridged(mark.message, SIZE_MAX);
+  if (!mark.highlights.empty()) text += "\n" + mark.highlights;
+  if (mark.schedule != mark.highlights) text += "\nIn full:\n" + abridged(mark.schedule, most_rows);
+  if (!mark.printed.empty()) text += "\nYour code printed:\n" + mark.printed;
+  return text;
 }
 
+std::string verdict_of(const Mark& mark, const std::string& saved) {
+  if (mark.reason == kNotWritten) return mark.message;
+  const std::string page = saved.substr(saved.rfind('/') + 1) + ".html";
+  return (mark.passed() ? "passed" : "FAILED: " + mark.reason) +
+         (saved.empty() ? "" : " (results/" + page + ")");
+}
+
+// One schedule is enough to work on. The table names the pages of the others.
 std::string details(const Lab& lab, const Grade& grade, const std::vector<std::string>& saved) {
   std::string text;
   std::set<std::string> said;
@@ -72,16 +61,17 @@ std::string details(const Lab& lab, const Grade& grade, const std::vector<std::s
   for (std::size_t i = 0; i < grade.marks.size(); ++i) {
     const Mark& mark = grade.marks[i];
     if (mark.message.empty() || mark.reason == kNotWritten) continue;
-    if (mark.schedule.empty() && !said.insert(mark.message).second) continue;
-    // One schedule is enough to work on, unless the others could not be saved.
-    const bool in_full = !mark.passed() && (!shown_one || saved[i].empty());
-    shown_one = shown_one || (in_full && !saved[i].empty());
-    if (mark.reason != kCompileError) text += "== " + terminal_safe(lab.checks[i].name) + "\n";
-    text += safe_block(account(mark, in_full ? kRowsOnATerminal : 0));
-    if (!saved[i].empty()) {
-      text += safe_block("Step through it: " + saved[i] + ".html\nAs text:         " + saved[i] +
-                         ".txt");
+    const std::string heading = "== " + terminal_safe(lab.checks[i].name) + "\n";
+    if (mark.passed()) {
+      text += heading + safe_block(mark.message.substr(0, mark.message.find('\n'))) + "\n";
+      continue;
     }
+    if (!said.insert(mark.message).second || (shown_one && !mark.highlights.empty())) continue;
+    shown_one = shown_one || !mark.highlights.empty();
+    const bool is_about_all = mark.reason == kCompileError || mark.reason == kUnseenSharing;
+    text += (is_about_all ? "" : heading) + safe_block(brief_account(mark));
+    if (!saved[i].empty())
+      text += safe_block("Step through them all: " + saved[i] + ".html (or .txt)");
     text += "\n";
   }
   return text;
@@ -111,7 +101,7 @@ std::vector<std::string> save_schedules(Grade& grade, const std::filesystem::pat
         std::filesystem::remove(stem + extension, ignored);
       if (mark.page.empty()) continue;
       write_file(stem + ".html", mark.page);
-      write_file(stem + ".txt", safe_block(account(mark, SIZE_MAX)));
+      write_file(stem + ".txt", safe_block(full_account(mark, SIZE_MAX)));
       saved[i] = stem;
     }
   } catch (const BadInput& error) {
@@ -126,8 +116,8 @@ std::string grade_text(const Lab& lab, const Grade& grade, const std::vector<std
   for (std::size_t i = 0; i < grade.marks.size(); ++i) {
     const Mark& mark = grade.marks[i];
     const std::string points = std::to_string(lab.checks[i].points);
-    rows.push_back(
-        {lab.checks[i].name, (mark.passed() ? points : "0") + "/" + points, verdict_of(mark)});
+    rows.push_back({lab.checks[i].name, (mark.passed() ? points : "0") + "/" + points,
+                    verdict_of(mark, saved[i])});
     begun = begun || mark.reason != kNotWritten;
   }
   std::string text = details(lab, grade, saved);
@@ -150,7 +140,7 @@ Json grade_json(const Lab& lab, const Grade& grade, const std::vector<std::strin
          {"status", mark.passed() ? "passed" : "failed"},
          {"score", mark.passed() ? check.points : 0},
          {"max_score", check.points},
-         {"output", mark.message.empty() ? "" : safe_block(account(mark, kRowsInJson))},
+         {"output", mark.message.empty() ? "" : safe_block(full_account(mark, kRowsInJson))},
          {"extra_data", extra}});
     if (!check.visibility.empty()) test.set("visibility", check.visibility);
     tests.push(test);

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "explorer/machine.hpp"
 #include "labs/rule.hpp"
+#include "scenario/machine.hpp"
 
 namespace chmlab::labs {
 
@@ -26,15 +26,25 @@ class RuleWatcher : public explorer::Listener {
   const Rule* judge_execution();
   // After all of them: a rule for some schedule that none kept.
   [[nodiscard]] const Rule* never_kept() const;
+  // By all the rules, so far in this execution.
+  [[nodiscard]] std::int64_t counted() const;
 
  private:
   using Deeds = std::bitset<kDeedNames.size()>;
+
+  // Which of a rule's patterns name a place.
+  struct Naming {
+    bool counts = false;
+    bool when = false;
+    bool before = false;
+    bool after = false;
+  };
 
   // A kind of place, such as the `next` of any node.
   struct Target {
     bool is_lock = false;
     bool is_announcement = false;
-    std::vector<bool> named_by_rule;
+    std::vector<Naming> by_rule;
   };
 
   struct ThreadState {
@@ -49,9 +59,14 @@ class RuleWatcher : public explorer::Listener {
     std::int64_t count = 0;
     bool saw_when = false;
     bool saw_before = false;
+    bool saw_after = false;
   };
 
+  void tally(const explorer::Step& step, const Deeds& deeds, const Target& target, bool locked);
+  [[nodiscard]] bool is_guarded(int thread) const;
   const Target& target_of(const explorer::Step& step);
+  [[nodiscard]] std::pair<std::string, std::string> names_of_place(
+      const explorer::Step& step) const;
   Deeds deeds_of_access(const explorer::Step& step, const Target& target, ThreadState& thread);
   Deeds deeds_of(const explorer::Step& step, const Target& target, ThreadState& thread);
   bool starts_spinning(const explorer::Step& step);

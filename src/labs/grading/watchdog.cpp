@@ -12,6 +12,7 @@ namespace {
 // Ticks, not a clock: a laptop that slept for an hour has seen only one.
 volatile std::sig_atomic_t cpu_ticks = 0;
 volatile std::sig_atomic_t wall_ticks = 0;
+std::uint64_t steps = 0;
 
 void on_tick(int signal) {
   if (signal == SIGPROF) {
@@ -43,7 +44,10 @@ Watchdog::Watchdog() {
 
 Watchdog::~Watchdog() { tick_every(0); }
 
+void Watchdog::note_schedule() { steps = 0; }
+
 void Watchdog::note_step() {
+  if (++steps > kMostStepsInASchedule) _exit(kExitRunsOn);
   cpu_ticks = 0;
   wall_ticks = 0;
 }

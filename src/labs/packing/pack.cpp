@@ -1,20 +1,19 @@
 #include "labs/packing/pack.hpp"
 
 #include <sys/stat.h>
+#include <sys/utsname.h>
 #include <zip.h>
 
 #include <memory>
 #include <set>
+#include <span>
 
 #include "base/bad_input.hpp"
 #include "base/files.hpp"
+#include "base/loaded_files.hpp"
 #include "base/text.hpp"
 #include "labs/catalogue.hpp"
 #include "labs/folder/sources.hpp"
-
-#ifdef __linux__
-#include <link.h>
-#endif
 
 namespace chmlab::labs {
 namespace {
@@ -23,29 +22,31 @@ namespace fs = std::filesystem;
 
 // The files of this process, by their names in the archive.
 std::map<std::string, fs::path> running_program() {
-#ifdef __linux__
-  std::vector<fs::path> loaded;
-  const auto note = [](dl_phdr_info* object, std::size_t /*size*/, void* list) {
-    static_cast<std::vector<fs::path>*>(list)->emplace_back(object->dlpi_name);
-    return 0;
-  };
-  dl_iterate_phdr(note, &loaded);
+  const std::vector<fs::path> loaded = loaded_files();
+  if (loaded.empty()) {
+    throw BadInput(
+        "an autograder carries this chmlab, and Gradescope runs Linux; pack it on Linux");
+  }
 
   // A student's code shares these with chmlab, so run_autograder prefers the server's own.
   const std::set<std::string> system{"libc",  "libm",     "libdl",    "libpthread",
                                      "librt", "libgcc_s", "libstdc++"};
-  std::map<std::string, fs::path> files{{"bin/chmlab", fs::canonical("/proc/self/exe")}};
-  for (const fs::path& path : loaded) {
-    if (!path.has_parent_path()) continue;  // the program itself, and the kernel's pages
+  std::map<std::string, fs::path> files{{"bin/chmlab", loaded.front()}};
+  for (const fs::path& path : std::span(loaded).subspan(1)) {
     const std::string name = path.filename();
     const bool is_system = system.contains(name.substr(0, name.find('.')));
     files[name.starts_with("ld-") ? "system/ld.so" : (is_system ? "system/" : "lib/") + name] =
         path;
   }
   return files;
-#else
-  throw BadInput("an autograder carries this chmlab, and Gradescope runs Linux; pack it on Linux");
-#endif
+}
+
+void require_gradescopes_processor() {
+  utsname system{};
+  const std::string processor = uname(&system) == 0 ? system.machine : "an unknown processor";
+  if (processor == "x86_64" && sizeof(void*) == 8) return;
+  throw BadInput("an autograder carries this chmlab, which runs on " + processor +
+                 ", and Gradescope's machines are x86_64; pack it on x86_64 Linux");
 }
 
 class Archive {
@@ -112,6 +113,8 @@ void require_replaceable(const fs::path& path) {
 
 void pack_autograder(const Lab& lab, const fs::path& archive) {
   starter_files(lab);  // a manifest that does not fit should fail here, not on the server
+  const std::map<std::string, fs::path> programs = running_program();
+  require_gradescopes_processor();
   require_replaceable(archive);
   Files texts;
   for (const auto& [name, text] : embedded_under("src/labs/packing/gradescope/", false)) {
@@ -120,7 +123,6 @@ void pack_autograder(const Lab& lab, const fs::path& archive) {
   }
   for (const auto& [name, text] : lab.files) texts["kit/" + lab.name + "/" + name] = text;
 
-  const std::map<std::string, fs::path> programs = running_program();
   make_directory(fs::absolute(archive).parent_path());
   Archive zip(archive);
   for (const auto& [name, text] : texts) zip.add_text(name, text);

@@ -6,17 +6,30 @@
 #pragma once
 
 #include <pthread.h>
+#include <sched.h>
 
 #include <cerrno>
 #include <chm/detail/platform/word_lock.hpp>
 #include <chm/not_written.hpp>
 #include <cstring>
+#ifdef _LIBCPP_VERSION
+#include <mutex>
+#include <shared_mutex>
+#endif
 
 #include "explorer/explored.hpp"
+#include "labs/support/contracts.hpp"
 
 namespace chmlab::labs {
 
 using P = explorer::Explored;
+
+struct Comparison {};
+
+// The search already tries the failure of each allocation.
+void may_throw() {
+  P::deallocate<Comparison>(P::allocate<Comparison>(sizeof(Comparison)), sizeof(Comparison));
+}
 
 struct Mutex {
   chm::detail::WordLock<P> lock;
@@ -65,7 +78,8 @@ inline int give_back(pthread_mutex_t* theirs) {
   return 0;
 }
 
-inline int take(pthread_rwlock_t* theirs, bool shared, bool may_wait) {
+template <class SharedLock>
+int take(SharedLock* theirs, bool shared, bool may_wait) {
   Holders& holders = at_end_of<Holders>(theirs);
   for (std::int32_t seen = 0;;) {
     if (holders.compare_exchange_strong(seen, shared ? seen + 1 : -1)) return 0;
@@ -76,7 +90,8 @@ inline int take(pthread_rwlock_t* theirs, bool shared, bool may_wait) {
   }
 }
 
-inline int give_back(pthread_rwlock_t* theirs) {
+template <class SharedLock>
+int give_back_shared(SharedLock* theirs) {
   Holders& holders = at_end_of<Holders>(theirs);
   holders.fetch_add(holders.load() < 0 ? 1 : -1);
   return 0;
@@ -114,7 +129,12 @@ int pthread_rwlock_trywrlock(pthread_rwlock_t* lock) CHMLAB_AS_DECLARED {
   return chmlab::labs::take(lock, /*shared=*/false, /*may_wait=*/false);
 }
 int pthread_rwlock_unlock(pthread_rwlock_t* lock) CHMLAB_AS_DECLARED {
-  return chmlab::labs::give_back(lock);
+  return chmlab::labs::give_back_shared(lock);
+}
+
+int sched_yield() CHMLAB_AS_DECLARED {
+  chmlab::labs::P::yield();
+  return 0;
 }
 
 [[gnu::visibility("default")]] void chmlab_on_not_written(void (*report)(const char*)) {
@@ -122,3 +142,27 @@ int pthread_rwlock_unlock(pthread_rwlock_t* lock) CHMLAB_AS_DECLARED {
 }
 
 }  // extern "C"
+
+// libc++ calls the system from inside its own shared library, out of reach of the definitions
+// above.
+#ifdef _LIBCPP_VERSION
+void std::mutex::lock() { pthread_mutex_lock(native_handle()); }
+bool std::mutex::try_lock() noexcept { return pthread_mutex_trylock(native_handle()) == 0; }
+void std::mutex::unlock() noexcept { pthread_mutex_unlock(native_handle()); }
+void std::recursive_mutex::lock() { pthread_mutex_lock(native_handle()); }
+bool std::recursive_mutex::try_lock() noexcept {
+  return pthread_mutex_trylock(native_handle()) == 0;
+}
+void std::recursive_mutex::unlock() noexcept { pthread_mutex_unlock(native_handle()); }
+
+void std::__shared_mutex_base::lock() { chmlab::labs::take(&__state_, false, true); }
+bool std::__shared_mutex_base::try_lock() {
+  return chmlab::labs::take(&__state_, false, false) == 0;
+}
+void std::__shared_mutex_base::unlock() { chmlab::labs::give_back_shared(&__state_); }
+void std::__shared_mutex_base::lock_shared() { chmlab::labs::take(&__state_, true, true); }
+bool std::__shared_mutex_base::try_lock_shared() {
+  return chmlab::labs::take(&__state_, true, false) == 0;
+}
+void std::__shared_mutex_base::unlock_shared() { chmlab::labs::give_back_shared(&__state_); }
+#endif

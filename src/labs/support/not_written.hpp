@@ -15,4 +15,10 @@ inline void (*on_not_written)(const char* function) = nullptr;
   std::_Exit(EXIT_FAILURE);
 }
 
+// Stands for the answer to another lab. The checks put the real function in its place.
+[[noreturn]] inline void withheld(const char* function) noexcept {
+  std::fprintf(stderr, "withheld from this folder: %s\n", function);
+  std::_Exit(EXIT_FAILURE);
+}
+
 }  // namespace chm

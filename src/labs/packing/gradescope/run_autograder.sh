@@ -21,4 +21,6 @@ cat >"$results" <<'JSON'
 {"score": 0, "output": "The autograder did not finish. Please tell your instructor.", "tests": []}
 JSON
 
-bash "$source/chmlab.sh" lab grade @LAB@ "$root/submission" "$results" --kit "$source/kit"
+# It replaces the results after each check, and ends a minute within Gradescope's default limit.
+exec bash "$source/chmlab.sh" lab grade @LAB@ "$root/submission" "$results" --kit "$source/kit" \
+  --seconds 540
