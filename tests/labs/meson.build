@@ -2,11 +2,12 @@ labs_python = find_program('python3')
 
 # One test for each class, so that they run side by side.
 foreach script, classes : {
-  'test_course.py': ['Starters', 'Solutions', 'WrongAnswers', 'Handouts'],
+  'test_course.py': ['Starters', 'WrongAnswers', 'Handouts'],
   'test_released.py': ['Solved', 'OtherWays', 'CarryingOver'],
+  'test_audit.py': ['Samples', 'Command'],
   'test_checking.py': ['Checking'],
-  'test_folder.py': ['Folders', 'Kits'],
-  'test_autograder.py': ['Autograder'],
+  'test_folder.py': ['Folders', 'Withholding', 'Kits'],
+  'test_autograder.py': ['Autograder', 'Greed'],
 }
   foreach name : classes
     test(

@@ -2,12 +2,17 @@
 
 import json
 import os
+import platform
+import resource
 import shutil
+import signal
 import subprocess
+import time
 import unittest
 import zipfile
+from pathlib import Path
 
-from course import LabTest, edit, lab, reasons
+from course import CHMLAB, NAMES, LabTest, add_case, edit, lab, reasons
 
 # From Gradescope's autograder specification.
 TOP_FIELDS = {"score", "execution_time", "output", "output_format", "test_output_format",
@@ -24,8 +29,22 @@ visibility = "after_due_date"
 scenario = "private.toml"
 """
 
+CAP_BYTES, CAP_SECONDS = 768 * 10**6, 600
+HASH = "const std::uint32_t hash = this->hash_code(update.key);"
 
-class Autograder(LabTest):
+
+def resident_bytes(process):
+    """Of the process and all below it."""
+    try:
+        pages = int(Path(f"/proc/{process}/statm").read_text().split()[1])
+        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+    except OSError:
+        return 0
+    return pages * resource.getpagesize() + sum(map(resident_bytes, children))
+
+
+@unittest.skipUnless((platform.system(), platform.machine()) == ("Linux", "x86_64"), "cannot pack")
+class Server(LabTest):
     def unpack(self, name, *options):
         archive = self.root / "autograder.zip"
         packed = lab("pack", name, archive, *options)
@@ -38,20 +57,90 @@ class Autograder(LabTest):
         shutil.copy(self.server / "source/run_autograder", self.server)
         (self.server / "run_autograder").chmod(0o755)
 
-    def submit(self, files):
+    def begin(self, files):
         submission = self.server / "submission"
         shutil.rmtree(submission, ignore_errors=True)
         for name, source in files.items():
             (submission / name).parent.mkdir(parents=True, exist_ok=True)
             (shutil.copytree if source.is_dir() else shutil.copy)(source, submission / name)
-        subprocess.run(["./run_autograder"], cwd=self.server, env={"PATH": os.environ["PATH"]},
-                       capture_output=True, timeout=900)
+        environment = {name: os.environ[name] for name in ["PATH", "CXX"] if name in os.environ}
+        return subprocess.Popen(["./run_autograder"], cwd=self.server, env=environment,
+                                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    def submit(self, files):
+        self.begin(files).wait(timeout=900)
+        return self.results()
+
+    def results(self):
         result = json.loads((self.server / "results/results.json").read_text())
         self.assertLessEqual(set(result), TOP_FIELDS)
         for test in result["tests"]:
             self.assertLessEqual(set(test), TEST_FIELDS)
             self.assertIn(test["status"], ["passed", "failed"])
         return result
+
+
+class Container(Server):
+    """An imitation of the default container: its caps are measured here, and not imposed."""
+
+    def submit_within_caps(self, folder):
+        before, started, peak = os.times(), time.monotonic(), 0
+        grader = self.begin({"lab": folder})
+        while grader.poll() is None:
+            peak = max(peak, resident_bytes(grader.pid))
+            time.sleep(0.02)
+        cpu = sum(os.times()[2:4]) - sum(before[2:4])
+        # With half a CPU, each second of work takes one more.
+        seconds = time.monotonic() - started + cpu
+        print(f"{self.id().split('.')[-1]}: {peak / 1e6:.0f} MB, {cpu:.0f} CPU-seconds")
+        self.assertTrue(10**7 < peak < CAP_BYTES, peak)
+        self.assertLess(seconds, CAP_SECONDS)
+        return self.results()
+
+
+class Solutions(Container):
+    def case(self, name):
+        self.unpack(name)
+        self.assertEqual(self.submit_within_caps(self.start(name, "--solution"))["score"], 100)
+
+
+class Greed(Container):
+    def one_lock_with(self, code):
+        self.unpack("one-lock")
+        folder = self.start("one-lock", "--solution")
+        edit(folder / "hashtable.hpp", "#pragma once\n", "#pragma once\n#include <unistd.h>\n")
+        edit(folder / "hashtable.hpp", HASH, HASH + code)
+        return folder
+
+    def test_checks_that_never_end_leave_time_for_the_others(self):
+        folder = self.one_lock_with("if (hash == 56 || hash == 22) for (;;) pause();")
+        edit(self.server / "run_autograder", "--seconds 540", "--seconds 40")
+        self.assert_loses(self.submit_within_caps(folder), {2: "out-of-time", 4: "out-of-time"})
+
+    def test_a_greedy_check_and_a_greedy_compile_are_stopped(self):
+        folder = self.one_lock_with("while (hash == 56) std::memset(new char[1 << 20], 1, 1 << 20);")
+        self.assert_loses(self.submit_within_caps(folder), {2: "out-of-memory"})
+        edit(folder / "hashtable.hpp", "#include <unistd.h>", '#include "/dev/zero"')
+        self.assertEqual(set(reasons(self.submit_within_caps(folder)).values()), {"compile-error"})
+
+    def test_a_grader_that_is_stopped_leaves_the_marks_so_far(self):
+        folder = self.one_lock_with("if (hash == 56) for (;;) pause();")
+        grader = self.begin({"lab": folder})
+        results = self.server / "results/results.json"
+        while grader.poll() is None and not (results.exists() and '"passed"' in results.read_text()):
+            time.sleep(0.05)
+        grader.terminate()
+        self.assertEqual(grader.wait(), -signal.SIGTERM)
+        self.assert_loses(self.results(), dict.fromkeys(range(2, 9), "out-of-time"))
+
+
+class Autograder(Server):
+    def test_a_pack_for_another_processor_is_refused(self):
+        archive = self.root / "autograder.zip"
+        run = subprocess.run(["setarch", "i686", CHMLAB, "lab", "pack", "one-lock", archive],
+                             capture_output=True, text=True)
+        self.assert_refused(run, "runs on i686, and Gradescope's machines are x86_64")
+        self.assertFalse(archive.exists())
 
     def test_it_scores_as_the_local_check_does(self):
         kit = self.root / "kit"
@@ -107,6 +196,9 @@ class Autograder(LabTest):
             self.assertIn("kit/segments/manifest.toml", opened.namelist())
             self.assertNotIn("kit/one-lock/manifest.toml", opened.namelist())
 
+
+for each in NAMES:
+    add_case(Solutions, each, each)
 
 if __name__ == "__main__":
     unittest.main()

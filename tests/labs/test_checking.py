@@ -11,10 +11,10 @@ from course import CHMLAB, LabTest, edit, lab, reasons
 MISCHIEF = """
     if (hash == 7 && table()->length() == 11) for (;;) pause();
     if (hash == 56) std::exit(0);
-    if (hash == 45 && count_ == 8) *static_cast<volatile int*>(nullptr) = 1;
-    if (hash == 22) for (volatile bool go_on = true; go_on;) {}
-    if (hash == 2 && count_ == 3) for (;;) { void* volatile lost = new char[1 << 20]; }
-    if (hash == 4 && count_ == 3) while (count_ > 0) {}
+    if (hash == 45 && count_ == 8) *reinterpret_cast<int*>(std::uintptr_t{hash} - 45) = 1;
+    if (hash == 22) for (std::uint32_t turn = 0; turn != 1; turn += 2) {}
+    if (hash == 2 && count_ == 3) for (;;) new char[1 << 20];
+    if (hash == 4 && Update::if_absent == detail::IfAbsent::skip) while (count_ > 0) {}
 """
 HASH = "const std::uint32_t hash = this->hash_code(update.key);"
 
@@ -73,16 +73,45 @@ class Checking(LabTest):
 
     def test_retiring_more_than_was_reserved_is_called_that(self):
         folder = self.start("lock-free-reads", "--solution")
-        edit(folder / "segment.hpp", "guard.reserve(cloned + 1);", "guard.reserve(cloned);")
+        edit(folder / "segment.hpp", "guard.reserve(count() + 1);", "guard.reserve(1);")
         result = self.check(folder)
         self.assert_loses(result, {4: "crash", 6: "crash"})
         self.assertIn("than guard.reserve made room for", result["tests"][5]["output"])
 
+    def test_a_failure_leads_with_the_invariant_and_folds_the_steps_that_do_not_matter(self):
+        folder = self.start("bin-lock", "--solution")
+        edit(folder / "table.hpp", "node->lock.unlock();\n      return", "return")
+        printed = lab("check", folder).stdout
+        lines = printed.splitlines()
+        self.assertTrue(lines[1].startswith("Invariant 1: An empty bin changes only"), printed)
+        self.assertLessEqual(len(lines), 42, printed)
+        self.assertNotRegex(printed, "epoch|batch")
+        self.assertRegex(printed, r"lock_if_head_is table.hpp:\d+ .*lock")
+        self.assertIn(f"Step through them all: {folder}/results/check-6.html", printed)
+        self.assertGreater(len((folder / "results/check-6.txt").read_text().splitlines()), 42)
+
     def test_a_long_schedule_keeps_the_rows_that_explain_it(self):
         folder = self.start("shared-resize", "--solution")
         edit(folder / "transfer.hpp", "try_upkeep<P>([&] {\n      while", "std::invoke([&] { while")
-        printed = lab("check", folder).stdout
-        self.assertRegex(printed, r"(?s)rows are left out.*out of memory.*rows are left out")
+        self.assertRegex(lab("check", folder).stdout, r"(?s)out of memory.*steps are folded")
+
+    def test_sharing_that_the_explorer_cannot_see_is_refused_with_what_to_use(self):
+        folder = self.start("reclamation", "--solution")
+        source = folder / "garbage.hpp"
+        good = source.read_text()
+        for code in ["static std::atomic<bool> busy;", "static volatile bool busy;",
+                     "using namespace std; static atomic_flag busy;", "__sync_synchronize();",
+                     "std::atomic_ref<Batch*> head(batch);", "#define FLAG std::atomic<int>"]:
+            source.write_text(good)
+            edit(source, "    while (batch != nullptr) {\n      Batch* next",
+                 code + "\nwhile (batch != nullptr) {\n      Batch* next")
+            line = source.read_text().split(code)[0].count("\n") + 1
+            result = self.check(folder)
+            self.assertEqual(set(reasons(result).values()), {"unseen-sharing"}, code)
+            self.assertIn(f"garbage.hpp:{line}: {code}", result["tests"][0]["output"])
+            self.assertIn("P::template Atomic<T>", result["tests"][0]["output"])
+        source.write_text(good + '// std::atomic<int>\nconst auto atomic_note = "volatile";\n')
+        self.assert_loses(self.check(folder), {})
 
     def test_the_bug_hunt_keeps_its_schedules_until_the_bug_is_found(self):
         folder = self.start("bug-hunt")
@@ -137,10 +166,14 @@ class Checking(LabTest):
     def test_measure_runs_the_students_own_code(self):
         folder = self.start("one-lock", "--solution")
         edit(folder / "hashtable.hpp", HASH, HASH + "P::event(Event::tree_split);")
-        run = lab("measure", folder, "mix-10k-u50-uniform", "--threads", "2")
+        lab("export", "one-lock", self.root / "kit")
+        edit(self.root / "kit/one-lock/handout.md", "(`max_ns`)", "(`max_ns`, `tree_split`)")
+        run = lab("measure", folder, "--kit", self.root / "kit")
         self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
-        self.assertRegex(run.stdout, r"mix-10k-u50-uniform, 2 threads: [\d.]+ Mops/s")
-        self.assertIn("tree_split", run.stdout)
+        self.assertRegex(run.stdout, r"mix-10k-u10-uniform, 1 thread: [\d.]+ Mops/s.* tree_split ")
+        self.assertRegex(run.stdout, r"put-latency.* max_ns \d")
+        self.assertNotIn("lock_acquired", run.stdout)
+        self.assertLessEqual(len(run.stdout.splitlines()), 5)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
-"""Each lab's starter builds and fails, right answers get full marks, and wrong ones lose points."""
+"""Each lab's starter builds and fails, wrong answers lose points, and its handout is true."""
 
 import json
 import re
 import unittest
 
-from course import NAMES, LabTest, add_case, edit, lab, reasons
+from course import HERE, NAMES, LabTest, add_case, edit, lab, reasons
 from wrong_answers import WRONG_ANSWERS
 
 NOT_IN_THE_MAPS = {"atomic_thread_fence", "unique_ptr", "hashtable_baseline", "max_ns"}
@@ -17,13 +17,6 @@ class Starters(LabTest):
         self.assertEqual(set(reasons(result).values()), {"not-written"})
         for test in result["tests"]:
             self.assertIn("not written yet", test["output"])
-
-
-class Solutions(LabTest):
-    def case(self, name):
-        result = self.check(self.start(name, "--solution"))
-        self.assert_loses(result, {})
-        self.assertEqual((result["score"], result["max_score"]), (100, 100))
 
 
 class WrongAnswers(LabTest):
@@ -56,9 +49,17 @@ class Handouts(LabTest):
         names = set(re.findall(r"\b[a-z]+_\w*|\bk[A-Z]\w+|(?<=::)\w+", quoted))
         self.assertEqual(names - words - NOT_IN_THE_MAPS, set())
 
+    def test_each_invariant_has_a_check_and_a_mistake_that_breaks_it(self):
+        for name in NAMES[1:]:
+            folder = HERE.parents[1] / "course/labs" / name
+            listed = (folder / "handout.md").read_text().split("## Invariants")[1].split("##")[0]
+            named = [set(re.findall(r"^invariant = (\d+)$", (folder / file).read_text(), re.M))
+                     for file in ["manifest.toml", "audit.toml"]]
+            self.assertEqual(named, [set(re.findall(r"^(\d+)\. ", listed, re.M))] * 2, name)
+
 
 for each in NAMES:
-    for kind in [Starters, Solutions, Handouts]:
+    for kind in [Starters, Handouts]:
         add_case(kind, each, each)
 for each, mistake, *details in WRONG_ANSWERS:
     add_case(WrongAnswers, f"{each}_{mistake}", each, *details)

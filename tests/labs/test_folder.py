@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import unittest
 
-from course import HERE, LabTest, contents, edit, lab, reasons
+from course import HERE, NAMES, LabTest, contents, edit, fill_in, lab, reasons
 
 
 class Folders(LabTest):
@@ -91,6 +91,39 @@ class Folders(LabTest):
         self.assertFalse((self.root / "new").exists())
 
 
+class Withholding(LabTest):
+    def test_no_folder_holds_a_line_that_only_another_labs_answer_has(self):
+        def lines_of(paths):
+            return {line.strip() for path in paths for line in path.read_text().splitlines()}
+
+        folders = {name: self.start(name, "--no-answers") for name in NAMES}
+        for name in NAMES[1:]:
+            solved = self.start(name, "--solution")
+            answer = lines_of(solved.glob("*.hpp")) - lines_of(solved.glob("library/**/*.hpp"))
+            answer = {line for line in answer
+                      if len(line) > 40 and not line.startswith(("void ", "bool "))}
+            for other, folder in folders.items():
+                self.assertEqual(answer & lines_of(folder.rglob("*.hpp")), set(), (name, other))
+        for name in ["bin-lock", "shared-resize"]:
+            split, = [path for path in folders[name].rglob("split.hpp")
+                      if "starter" not in path.parts and "class" in path.read_text()]
+            self.assertIn('withheld("forward");', split.read_text())
+
+    def test_the_checks_put_the_withheld_functions_back_and_do_not_show_them(self):
+        folder = self.start("segments", "--no-answers")
+        fill_in(folder, HERE / "other_ways/segments.txt")
+        command = json.loads((folder / "compile_commands.json").read_text())[0]
+        subprocess.run(command["arguments"], cwd=folder, check=True)
+        edit(folder / "segment.hpp", "P::cpu_count() == 1 ? 1 :", "")
+        result = self.check(folder)
+        self.assert_loses(result, {6: "mechanism"})
+        self.assertEqual(result["output"], "")
+        page = (folder / "results/check-6.html").read_text()
+        self.assertIn("tries == limit", page)
+        self.assertNotIn("last_mod_counts", page)
+        self.assertNotIn("announce(P::epoch()", page)
+
+
 class Kits(LabTest):
     def export(self, name):
         self.kit = self.root / "kit"
@@ -123,9 +156,11 @@ class Kits(LabTest):
         for old, new, words in [
             ("points = 5", "pionts = 5", "did you mean 'points'"),
             ("points = 5", "points = -5", "must be an integer"),
-            ('count = "spin"', 'count = "spinn"', "did you mean 'spin'"),
+            ('count = "wait"', 'count = "waitt"', "did you mean 'wait'"),
             ('thread = "A"', 'thread = "Z"', "unknown value 'Z'"),
             ('on = ["table.bin"]', 'on = ["table.bins"]', "did you mean 'table.bin'"),
+            ("invariant = 2", "invariant = 9", "handout.md has no item 9"),
+            ('after_on = ["node"]', 'after_on = ["nod"]', "did you mean 'node'"),
             ('map = "segmented"', "map = 3", "must be text"),
         ]:
             manifest.write_text(good)
