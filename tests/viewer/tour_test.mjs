@@ -81,7 +81,7 @@ test("every symbol's link leads to a line of code that has the symbol", () => {
 });
 
 test("every chapter has a question and a live execution", () => {
-  assert.equal(chapters.length, 11);
+  assert.ok(chapters.length >= 12);
   for (const name of chapters)
     assert.match(pages.get(name) ?? "", /<b>Predict\.<\/b>.*class="player"/s, name);
 });
@@ -141,6 +141,7 @@ test("the executions bear out the chapters' questions and answers", () => {
       "A put(5, 51) returns",
       "B get(5) returns 50",
     ],
+    ["empty-bin-race", "binlocked", "A reads bin 1", "B CAS changes bin 1", "A CAS fails", "A holds"],
     ["same-segment", "binlocked", "A holds", "B put(4, 44) returns", "A has released"],
     ["one-bin", "binlocked", "A sleeps", "B remove(1) returns", "A finds that node#1(1)"],
     [
