@@ -148,10 +148,11 @@ export class Docs {
   #checkCommands(text) {
     /** @param {RegExp} pattern */
     const named = (pattern) => [...text.matchAll(pattern)].flatMap((match) => match[1].split(","));
-    const scenarios = named(/(?:chmlab|\.\/run) (?:explore|show) ([a-z][a-z0-9-]*)(?=\s|$)/g);
+    const scenarios = named(/(?:chmlab|\.\/run) (?:explore|show|play) ([a-z][a-z0-9-]*)(?=\s|$)/g);
     return [
       ...scenarios
         .filter((name) => !existsSync(join(this.root, `course/scenarios/${name}.toml`)))
+        .filter((name) => !existsSync(join(this.root, `course/puzzles/${name}.toml`)))
         .map((name) => `no scenario ${name}`),
       ...named(/--workloads ([a-z][a-z0-9,-]*)/g)
         .filter((name) => !this.workloads.includes(name))

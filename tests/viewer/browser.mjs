@@ -5,7 +5,7 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import playwright from "playwright-core";
 
-export const isFirefox = process.env.CHMLAB_BROWSER === "firefox";
+const isFirefox = process.env.CHMLAB_BROWSER === "firefox";
 
 // Nothing of Firefox's own may reach for the network.
 const FIREFOX_OFFLINE = {
@@ -44,7 +44,8 @@ export function launchBrowser() {
   const firefox = Reflect.get(playwright, "_bidiFirefox");
   return firefox.launch({
     executablePath: findProgram("FIREFOX", ["firefox-esr", "firefox"]),
-    firefoxUserPrefs: FIREFOX_OFFLINE,
+    // A page's `colorScheme` does not reach this Firefox, so it is always dark.
+    firefoxUserPrefs: { ...FIREFOX_OFFLINE, "layout.css.prefers-color-scheme.content-override": 0 },
   });
 }
 

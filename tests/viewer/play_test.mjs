@@ -131,6 +131,16 @@ test("a move stops at a lock that nobody contends, so two can be held together",
   assert.equal(gameOf(scenario, "--map", "binlocked").remaining([]), 2);
 });
 
+test("the map with a line missing shows its own source, and the real map has the line", () => {
+  /** @param {string} name */
+  const pageOf = (name) => builtIn.find(({ game }) => game.puzzle.name === name)?.page ?? "";
+  const broken = pageOf("skip-the-second-look");
+  const { frames } = puzzleIn(broken);
+  assert.ok(frames.some(({ file }) => file === "norecheck/table.hpp"));
+  assert.match(readFileSync(broken, "utf8"), /if \(false\) {.*TAKEN OUT/);
+  assert.doesNotMatch(readFileSync(pageOf("lose-a-key-again"), "utf8"), /TAKEN OUT/);
+});
+
 test("a thread may still be called goal", () => {
   const { threads } = gameOf(scenarioFile('[threads]\ngoal = ["get 1"]')).puzzle;
   assert.deepEqual(threads, ["goal", "main"]);

@@ -108,7 +108,7 @@ puzzleTest("undo and the address lead back to the same position", loseAKey, asyn
 puzzleTest("hints count down to a win, by keyboard alone", loseAKey, async () => {
   await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  assert.match(await status(), /^1 step so far\. A reads bin 1/);
+  assert.match(await status(), /^1 step so far\. The last, by A: reads bin 1/);
   for (let last = Infinity; !(await status()).startsWith("Solved"); ) {
     await page.keyboard.press("h");
     const [, thread, left] = (await status()).match(/step (\w)\. (\d+) steps? remain/) ?? [];

@@ -265,7 +265,7 @@ test("a Java name is two clicks from our code, and from the picture", async () =
   await row.getByRole("link", { name: "help_transfer" }).click();
   assert.match(await page.locator(".line:target").innerText(), /Table\* help_transfer\(/);
 
-  await page.goBack();
+  await page.goto(new URL("names.html", page.url()).href);
   await page.getByRole("searchbox").fill("scan and lock for put");
   await row.getByRole("link", { name: "scan-and-lock", exact: true }).click();
   assert.equal(await page.locator(".code .java").innerText(), "Java: scanAndLockForPut");

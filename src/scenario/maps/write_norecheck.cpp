@@ -16,6 +16,8 @@ int main(int argc, char** argv) try {
     depfile += " " + fill_template(path.string(), {{" ", "\\ "}});
     return path;
   };
+  // A trace tells the map's frames from the binding's by their paths.
+  const auto named = [](const std::string& path) { return "#line 1 \"" + path + "\"\n"; };
   const auto copy_of = [&watch](const fs::path& file) {
     return explorer::without_recheck(file.filename().string(), read_text_file(watch(file)));
   };
@@ -23,11 +25,11 @@ int main(int argc, char** argv) try {
   for (const auto& entry : fs::directory_iterator(watch(root / "binlocked"))) {
     const fs::path& file = entry.path();
     if (file.extension() != ".hpp") continue;
-    write_file(output.parent_path() / "norecheck" / file.filename(), copy_of(file));
+    const fs::path name = "norecheck" / file.filename();
+    write_file(output.parent_path() / name, named(name) + copy_of(file));
   }
-  // By that path, a trace knows that the binding's frames are not the map's.
   const std::string binding = "src/scenario/maps/binlocked.cpp";
-  write_file(output, "#include \"scenario/maps/norecheck.hpp\"\n#line 1 \"" + binding + "\"\n" +
+  write_file(output, "#include \"scenario/maps/norecheck.hpp\"\n" + named(binding) +
                          copy_of(root / binding));
   write_file(argv[3], depfile + "\n");
 } catch (const std::exception& error) {

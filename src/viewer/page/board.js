@@ -149,7 +149,8 @@ export class Board {
     const length = (moves) => moves.reduce((sum, move) => sum + move.steps.length + 1, 0);
     const news = length(taken.slice(0, Math.max(since, 0)));
     const world = story.worldAt(length(taken), news);
-    fill(this.#picture, drawMap({ world, story, room: this.#picture.clientWidth - PICTURE_PADDING }));
+    const room = this.#picture.clientWidth - PICTURE_PADDING;
+    fill(this.#picture, drawMap({ world, story, room }));
 
     const past = story.run.steps.slice(0, length(taken));
     const choices = game.choices(this.#moves);

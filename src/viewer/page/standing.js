@@ -47,7 +47,8 @@ export function standing(game, moves, guide) {
   if (ending === undefined) {
     const last = game.taken(moves).at(-1);
     if (last === undefined) return ["You are the scheduler. Choose the thread that goes first."];
-    return [`${steps} so far. ${game.puzzle.threads[last.thread]} `, prose(game.leadOf(last).says), "."];
+    const who = game.puzzle.threads[last.thread];
+    return [`${steps} so far. The last, by ${who}: `, prose(game.leadOf(last).says), "."];
   }
   const { won, fault } = ending;
   const isHopeless = game.remaining([]) === Infinity;

@@ -59,13 +59,16 @@ export class ThreadCard {
     if (next !== undefined) {
       fill(this.#next, make("b", "Next: "), prose(next.says));
     } else if (inCall && runnable.length > 0) {
-      fill(this.#next, make("b.blocked", "Blocked. "), prose(waitingText(world, this.thread, runnable)));
+      const why = waitingText(world, this.thread, runnable);
+      fill(this.#next, make("b.blocked", "Blocked. "), prose(why));
     } else {
-      fill(this.#next, make("span.note", inCall || past.length === 0 ? "Stopped here." : "Finished."));
+      const isCutShort = inCall || past.length === 0;
+      fill(this.#next, make("span.note", isCutShort ? "Stopped here." : "Finished."));
     }
+    this.#code.root.hidden = next === undefined && !inCall;
     const step = next ?? past.findLast((each) => each.weight === 2 && each.stack.length > 0);
     const stack = step?.stack.map((frame) => this.puzzle.frames[frame]) ?? [];
-    this.#code.show(stack, step?.site ?? 0, next !== undefined || inCall);
+    this.#code.show(stack, step?.site ?? 0, true);
   }
 
   /** @param {Step[]} past */
