@@ -4,6 +4,27 @@
 # shellcheck source=scripts/build.sh
 source "${root:?}/scripts/build.sh"
 
+googletest=/usr/src/googletest
+
+# describe_library FOLDER NAME CFLAGS LIBS: for pkg-config.
+describe_library() {
+  mkdir -p "$1"
+  printf '%s\n' "Name: $2" "Description: $2" 'Version: 1' "Cflags: $3" "Libs: $4" >"$1/$2.pc"
+}
+
+# build_googletest FOLDER COMPILER...: for a target whose C++ library is not Debian's.
+# shellcheck disable=SC2016  # pkg-config expands these.
+build_googletest() {
+  local source=$googletest/googletest part
+  say "building GoogleTest with ${*:2}"
+  mkdir -p "$1"
+  for part in gtest-all gtest_main; do
+    "${@:2}" -c -I"$source" -I"$source/include" "$source/src/$part.cc" -o "$1/$part.o"
+  done
+  describe_library "$1" gtest '' '${pcfiledir}/gtest-all.o'
+  describe_library "$1" gtest_main '' '${pcfiledir}/gtest-all.o ${pcfiledir}/gtest_main.o'
+}
+
 # write_cross_file FILE TRIPLET COMPILER SYSTEM WRAPPER...: WRAPPER runs what was built. The
 # target's libraries are those under the folder of FILE, and none of this machine's.
 write_cross_file() {

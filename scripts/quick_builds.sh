@@ -5,29 +5,12 @@
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-# shellcheck source=scripts/build.sh
-source "$root/scripts/build.sh"
+# shellcheck source=scripts/cross.sh
+source "$root/scripts/cross.sh"
 
 dir=$build_root/${1:?}
 libraries=$dir-libraries
 options=(-Dtool=enabled -Dwerror=true --fatal-meson-warnings)
-
-# stand_in NAME CFLAGS LIBS: Debian's build of this library does not link with libc++.
-stand_in() {
-  mkdir -p "$libraries"
-  printf '%s\n' "Name: $1" 'Description: for libc++' 'Version: 1' "Cflags: $2" "Libs: $3" \
-    >"$libraries/$1.pc"
-}
-
-build_googletest() {
-  local source=/usr/src/googletest/googletest part objects=()
-  for part in gtest-all gtest_main; do
-    [[ -f $libraries/$part.o ]] || $CXX -c -I"$source" "$source/src/$part.cc" -o "$libraries/$part.o"
-    objects+=("\${pcfiledir}/$part.o")
-  done
-  stand_in gtest '' "${objects[0]}"
-  stand_in gtest_main '' "${objects[*]}"
-}
 
 install_packages tool test quick
 case $1 in
@@ -38,8 +21,11 @@ case $1 in
   libcxx)
     export CXX='clang++-19 -stdlib=libc++' PKG_CONFIG_PATH=$libraries
     options+=(-Dportable=true '-Dcpp_args=-O0 -DCHMLAB_NOT_LINUX -DCHM_CACHE_LINE=128')
-    stand_in fmt -DFMT_HEADER_ONLY ''
-    if (($# > 1)); then build_googletest; fi
+    # Debian's builds of these do not link with libc++.
+    describe_library "$libraries" fmt -DFMT_HEADER_ONLY ''
+    if (($# > 1)) && [[ ! -f $libraries/gtest_main.pc ]]; then
+      build_googletest "$libraries" clang++-19 -stdlib=libc++
+    fi
     ;;
   *) die "no quick build '$1'; there are: gcc11 libcxx" ;;
 esac

@@ -12,21 +12,6 @@ sysroot=$build_root/windows-libraries
 triplet=x86_64-w64-mingw32
 compiler=$triplet-g++-posix
 
-# Debian has GoogleTest for Windows only as source.
-build_googletest() {
-  local source=/usr/src/googletest libdir=$sysroot/usr/lib/$triplet
-  say "building GoogleTest for Windows"
-  mkdir -p "$libdir/pkgconfig"
-  cp -r "$source"/{googletest,googlemock}/include "$sysroot/usr"
-  for part in gtest-all gtest_main; do
-    "$compiler" -c -I"$sysroot/usr/include" -I"$source/googletest" \
-      "$source/googletest/src/$part.cc" -o "$libdir/$part.o"
-  done
-  "$triplet-ar" rcs "$libdir/libgtest_main.a" "$libdir"/*.o
-  printf '%s\n' 'Name: gtest_main' 'Description: GoogleTest' 'Version: 1' 'Libs: -lgtest_main' \
-    >"$libdir/pkgconfig/gtest_main.pc"
-}
-
 folder_of() { dirname "$("$compiler" -print-file-name="$1")"; }
 
 # check_consumer NAME: the program NAME.exe must count as it does everywhere.
@@ -56,7 +41,8 @@ export WINEPREFIX=$build_root/wine WINEDEBUG=-all
 export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
 compiler_dlls="$(folder_of libstdc++-6.dll);$(folder_of libwinpthread-1.dll)"
 if [[ ! -f $sysroot/cross.ini ]]; then
-  build_googletest
+  build_googletest "$sysroot/usr/lib/$triplet/pkgconfig" "$compiler"
+  cp -r "$googletest"/{googletest,googlemock}/include "$sysroot/usr"
   quietly wine wineboot --init
   write_cross_file "$sysroot/cross.ini" "$triplet" g++-posix windows wine
 fi
