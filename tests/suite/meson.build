@@ -11,7 +11,7 @@ map_support = static_library(
   '../support/probe.cpp',
   '../support/threads.cpp',
   '../support/tracked.cpp',
-  include_directories: tests_root,
+  include_directories: [tests_root, include_directories('../../src')],
   dependencies: chm_dep,
   pic: false,
   build_by_default: false,

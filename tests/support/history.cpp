@@ -4,11 +4,10 @@
 #include <atomic>
 #include <map>
 #include <random>
-#include <set>
 #include <sstream>
-#include <tuple>
 #include <utility>
 
+#include "scenario/checks/linearizer.hpp"
 #include "support/probe.hpp"
 #include "support/threads.hpp"
 
@@ -36,47 +35,42 @@ bool only_read(const Record& record) {
   return true;
 }
 
-// The open calls on one key at the moment when one of them ends, which is the last of these. The
-// sooner a call ends, the later it stands here.
-using Ending = std::vector<const Record*>;
-
-// One way that a key's past could have gone: how many of its calls have ended, its entry, and the
-// threads whose open call has already taken effect.
-using Possibility = std::tuple<std::size_t, Maybe, std::uint64_t>;
-
-std::uint64_t bit(const Record* record) { return std::uint64_t{1} << record->thread; }
-
-// What can happen next, the likeliest last.
-std::vector<Possibility> successors(const Possibility& now, const Ending& open) {
-  const auto& [ended, entry, done] = now;
-  if ((done & bit(open.back())) != 0) return {{ended + 1, entry, done & ~bit(open.back())}};
-  std::vector<Possibility> next;
-  for (const Record* record : open) {
-    Maybe after = entry;
-    if ((done & bit(record)) != 0 || specified(record->call, after) != record->result) continue;
-    next.emplace_back(ended, after, done | bit(record));
-    // Putting off a read that fits now gains nothing, and would double the possibilities.
-    if (only_read(*record)) return {next.back()};
+// One key's entry and the calls on it, as the Linearizer's Model.
+class OneKey {
+ public:
+  void add(const Record& record) {
+    records_.push_back(&record);
+    only_read_.push_back(only_read(record));
+    moments_.push_back({record.began, record.ended});
   }
-  return next;
-}
 
-// A depth-first search for an order that explains every result (Wing and Gong's, with Lowe's
-// memory of what was tried). Returns the call that no order gets past, or null.
-const Record* first_unexplained(const std::vector<Ending>& endings) {
-  std::vector<Possibility> work{{0, std::nullopt, 0}};
-  std::set<Possibility> tried;
-  std::size_t furthest = 0;
-  while (!work.empty()) {
-    const Possibility now = work.back();
-    work.pop_back();
-    furthest = std::max(furthest, std::get<0>(now));
-    if (furthest == endings.size()) return nullptr;
-    if (!tried.insert(now).second) continue;
-    for (const Possibility& next : successors(now, endings[std::get<0>(now)])) work.push_back(next);
+  const Record* first_unexplained() {
+    const auto index = chmlab::Linearizer(*this, moments_).first_unexplained();
+    return index ? records_[*index] : nullptr;
   }
-  return endings[furthest].back();
-}
+
+  [[nodiscard]] chmlab::Fit fit(std::size_t index) const {
+    Maybe after = entry_;
+    if (specified(records_[index]->call, after) != records_[index]->result) return chmlab::Fit::no;
+    return only_read_[index] ? chmlab::Fit::never_changes_state : chmlab::Fit::changes_state;
+  }
+  Maybe apply(std::size_t index) {
+    const Maybe before = entry_;
+    specified(records_[index]->call, entry_);
+    return before;
+  }
+  void undo(Maybe before) { entry_ = before; }
+  [[nodiscard]] std::uint64_t state() const {
+    return entry_ ? chm::detail::mix(2 * *entry_ + 1) : 0;
+  }
+  static bool precedes(std::size_t /*first*/, std::size_t /*second*/) { return false; }
+
+ private:
+  std::vector<const Record*> records_;
+  std::vector<bool> only_read_;
+  std::vector<chmlab::Moment> moments_;
+  Maybe entry_;
+};
 
 using Moment = std::pair<std::uint64_t, const Record*>;
 
@@ -123,20 +117,12 @@ History record_history(AnyMap& map, const Crowd& crowd) {
 }
 
 std::optional<std::string> find_violation(const History& history) {
-  std::map<Id, Ending> open_calls;
-  std::map<Id, std::vector<Ending>> endings;
+  std::map<Id, OneKey> keys;
   for (const auto& [tick, record] : timeline(history)) {
-    Ending& open = open_calls[record->call.key];
-    if (tick == record->began) {
-      open.push_back(record);
-      std::sort(open.begin(), open.end(), [](auto* a, auto* b) { return a->ended > b->ended; });
-    } else {
-      endings[record->call.key].push_back(open);
-      open.pop_back();
-    }
+    if (tick == record->began) keys[record->call.key].add(*record);
   }
-  for (const auto& [key, of_key] : endings) {
-    if (const Record* record = first_unexplained(of_key)) return describe(*record);
+  for (auto& [key, of_key] : keys) {
+    if (const Record* record = of_key.first_unexplained()) return describe(*record);
   }
   return std::nullopt;
 }
