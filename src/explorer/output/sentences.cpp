@@ -105,8 +105,7 @@ Weight weight_of(const TracedStep& traced, Memory memory) {
   if (is_routine(traced.step, memory)) return Weight::routine;
   if (traced.step.kind == StepKind::event) return Weight::algorithm;
   const auto reclaims = [](const Frame& frame) {
-    return frame.path.ends_with("reclamation/epoch.hpp") ||
-           frame.path.ends_with("reclamation/garbage.hpp");
+    return frame.path.find("/detail/reclamation/") != std::string::npos;
   };
   const bool failed_allocation = traced.step.kind == StepKind::allocate && !traced.step.succeeded;
   return std::any_of(traced.stack.begin(), traced.stack.end(), reclaims) && !failed_allocation

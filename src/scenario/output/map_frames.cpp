@@ -7,16 +7,9 @@
 namespace chmlab::explorer {
 namespace {
 
-// Functions that only give a name to one access. A reader wants to know who called them.
-constexpr std::string_view kAccessors =
-    " adopt announce append_clone_of at begin cells child clone count create destroy "
-    "destroy_with_value entry_at entry_for_hash first first_bag for_each_node hash_code hash_of "
-    "head holds is_red is_too_small_for left load lock looks_free make make_owned make_table "
-    "mod_count new_node next next_table owner prepend_clone_of publish read replacement retire "
-    "retire_removed retire_table retire_with retire_with_value right root segment_at set "
-    "set_child set_entry_at set_first set_next set_next_table set_owner set_root set_size_ctl "
-    "set_table size_ctl store swap_value table transfer_index try_change try_install try_lock "
-    "try_swap word ";
+bool is_in(std::string_view list, std::string_view word) {
+  return (" " + std::string(list) + " ").find(" " + std::string(word) + " ") != std::string::npos;
+}
 
 // From the project's root, or the name alone if it is in none of the maps' folders.
 std::string project_file(const Frame& frame) {
@@ -48,10 +41,8 @@ std::size_t frame_to_show(const std::vector<Frame>& stack) {
   const auto says_something = [](const Frame& frame) {
     const std::string_view function = frame.function;
     const std::string_view name = function.substr(function.rfind(':') + 1);
-    // A map's own `read` is Java's get.
-    if (name == "read") return !function.starts_with("Values") && !function.starts_with("Entry");
-    const bool builds_a_node = name.ends_with("Entry") || name.ends_with("Node") || name == "Box";
-    return !builds_a_node && kAccessors.find(" " + std::string(name) + " ") == std::string::npos;
+    if (name == "read") return !is_in(kSimpleTypes, function.substr(0, function.find(':')));
+    return !is_in(kSimpleTypes, name) && !is_in(kAccessors, name);
   };
   const auto found = std::find_if(stack.begin(), stack.end(), says_something);
   return found == stack.end() ? 0 : static_cast<std::size_t>(found - stack.begin());
