@@ -1,13 +1,16 @@
 """The planted bugs and the experiments, as their TOML files describe them."""
 
 import sys
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
 from edits import replaced_once  # noqa: E402
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -50,6 +53,7 @@ class Change:
 class Mutant(Change):
     scenario: str
     fault: str
+    memory: str = "sequential"
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,10 @@ class Trial:
 class Experiment(Change):
     scenarios: list[str]
     trials: list[Trial]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8-sig"))
 
 
 def read_change(kind: str, fields: dict[str, Any]) -> Mutant | Experiment:
@@ -77,7 +85,7 @@ def read_change(kind: str, fields: dict[str, Any]) -> Mutant | Experiment:
 
 def read_file(path: Path) -> list[Mutant | Experiment]:
     try:
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        document = read_toml(path)
         return [read_change(kind, fields) for kind in document for fields in document[kind]]
     except KeyError as error:
         raise Broken(f"{path}: an entry has no {error}") from error

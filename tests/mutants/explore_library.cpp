@@ -1,8 +1,9 @@
-// Explores scenarios on a map from a shared library, for mutants.py.
+// Explores scenarios on a map from a shared library, for mutants.py and orders.py.
 #include <dlfcn.h>
 
 #include "cli/command.hpp"
 #include "scenario/output/results.hpp"
+#include "scenario/replay.hpp"
 
 namespace chmlab::explorer {
 namespace {
@@ -14,8 +15,8 @@ Bind load(const std::string& path, const std::string& map) {
   return reinterpret_cast<Bind>(bind);
 }
 
-Json search(const Scenario& scenario, const Binding& binding, bool with_steps) {
-  const Report report = explore(scenario, binding);
+Json json_of(const Scenario& scenario, const Binding& binding, const Report& report,
+             bool with_steps) {
   Json json = result_json(scenario, {report, {}}).set("scenario", scenario.name);
   if (report.ok()) return json;
   // A fault says something about the planted bug only if the real map has none.
@@ -35,7 +36,13 @@ int run(const Arguments& arguments) {
     if (const auto failures = arguments.integer("--failed-allocations", 0, 2)) {
       scenario.search.failed_allocations = static_cast<int>(*failures);
     }
-    results.push(search(scenario, *bind(scenario.boxed_values), arguments.has("--steps")));
+    scenario.memory = chosen_memory(scenario, arguments.value("--memory"), std::nullopt);
+    scenario.search.steps =
+        arguments.integer("--steps", 1, kMaxSteps).value_or(scenario.search.steps);
+    const Binding& binding = *bind(scenario.boxed_values);
+    const Report report = explore(scenario, binding);
+    results.push(json_of(scenario, binding, report, arguments.has("--trace")));
+    if (!report.ok() && arguments.has("--until-fault")) break;
   }
   print_json(results);
   return kExitOk;
@@ -48,7 +55,10 @@ const Registration registration{[] {
                                 required(positional("MAP", "The map in it")),
                                 required(repeated(positional("SCENARIO", "A name or a file"))),
                                 option("--failed-allocations", "N", "The most in a schedule"),
-                                flag("--steps", "Give each failing schedule in full")},
+                                option("--memory", "MODEL", "sequential or weak"),
+                                option("--steps", "N", "The budget of each search"),
+                                flag("--until-fault", "Skip the scenarios after one that fails"),
+                                flag("--trace", "Give each failing schedule in full")},
                  .run = run};
 }};
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catalogue import ROOT, Broken, Change, Experiment, Mutant, read_all
-from workbench import Search, Workbench, read_scenario, scenarios_for
+from workbench import Workbench, describe, read_scenario, scenarios_for, value_flags
 
 
 @dataclass(frozen=True)
@@ -20,32 +20,29 @@ class Verdict:
     text: str
 
 
-def describe(search: Search) -> str:
-    plural = "" if search.preemptions == 1 else "s"
-    return f"{search.fault} in {search.scenario}, {search.preemptions} preemption{plural}"
-
-
 def try_mutant(mutant: Mutant, bench: Workbench) -> Verdict:
-    bench.build([mutant.scenario])
-    [search] = bench.explore([mutant.scenario])
+    options = ["--memory", mutant.memory]
+    bench.build(mutant.edited_files(), value_flags([mutant.scenario]))
+    [search] = bench.explore([mutant.scenario], options)
     if search.fault == mutant.fault:
         return Verdict(True, f"caught: {describe(search)}\n\n{search.story}")
     if search.fault:
         return Verdict(False, f"EXPECTED {mutant.fault}, but found {describe(search)}")
 
     others = scenarios_for(mutant.map)
-    bench.build(others)
-    catches = [describe(other) for other in bench.explore(others) if other.fault]
+    bench.build(mutant.edited_files(), value_flags(others))
+    catches = [describe(other) for other in bench.explore(others, options) if other.fault]
     advice = "\n".join(["These catch it:", *catches]) if catches else "No scenario catches it."
     return Verdict(False, f"SURVIVED {search.schedules:,} schedules of {mutant.scenario}\n{advice}")
 
 
 def try_experiment(experiment: Experiment, bench: Workbench) -> Verdict:
-    bench.build(experiment.scenarios)
+    bench.build(experiment.edited_files(), value_flags(experiment.scenarios))
     lines = ["an experiment"]
     ok = True
     for trial in experiment.trials:
-        searches = bench.explore(experiment.scenarios, trial.failed_allocations)
+        options = ["--failed-allocations", str(trial.failed_allocations)]
+        searches = bench.explore(experiment.scenarios, options)
         failures = [search for search in searches if search.fault]
         schedules = sum(search.schedules for search in searches)
         bound = "all" if all(search.exhaustive for search in searches) else "NOT all"
@@ -61,7 +58,7 @@ def try_experiment(experiment: Experiment, bench: Workbench) -> Verdict:
 
 def try_change(change: Mutant | Experiment, options: argparse.Namespace) -> Verdict:
     with tempfile.TemporaryDirectory(prefix="chm-mutant-") as folder:
-        bench = Workbench(options.build, Path(folder), change, options.show)
+        bench = Workbench(options.build, Path(folder), change.map, options.show)
         try:
             if options.check:
                 change.edited_files()

@@ -1,15 +1,16 @@
 """Builds a changed copy of a map as a shared library, and explores scenarios on it."""
 
 import json
+import os
 import shlex
 import shutil
 import subprocess
-import tomllib
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from catalogue import ROOT, Broken, Change
+from catalogue import ROOT, Broken, read_toml
 
 MAP_SOURCES = ["include", "hashtable_baseline", "segmented", "binlocked", "course/exhibits"]
 SCENARIOS = ROOT / "course/scenarios"
@@ -28,11 +29,12 @@ class Search:
     story: str
 
 
+@cache
 def read_scenario(name: str) -> dict[str, Any]:
     path = SCENARIOS / f"{name}.toml"
     if not path.is_file():
         raise Broken(f"there is no built-in scenario {name}")
-    return tomllib.loads(path.read_text(encoding="utf-8"))
+    return read_toml(path)
 
 
 def scenarios_for(map_name: str) -> list[str]:
@@ -61,17 +63,21 @@ def read_search(result: dict[str, Any]) -> Search:
     )
 
 
-class Workbench:
-    """One change, in a scratch folder of its own."""
+def describe(search: Search) -> str:
+    plural = "" if search.preemptions == 1 else "s"
+    return f"{search.fault} in {search.scenario}, {search.preemptions} preemption{plural}"
 
-    def __init__(self, build: Path, folder: Path, change: Change, with_steps: bool) -> None:
+
+class Workbench:
+    """One changed map, in a scratch folder of its own."""
+
+    def __init__(self, build: Path, folder: Path, map_name: str, with_steps: bool = False) -> None:
         self.tools = build.resolve() / "tests/mutants"
         self.folder = folder
-        self.change = change
+        self.map = map_name
         self.with_steps = with_steps
 
-    def build(self, scenarios: list[str]) -> None:
-        edited = self.change.edited_files()
+    def build(self, edited: dict[str, str], more_flags: list[str]) -> None:
         # Whole folders, because a map's headers include their neighbours by relative path.
         for name in MAP_SOURCES:
             shutil.copytree(ROOT / name, self.folder / name, dirs_exist_ok=True)
@@ -80,25 +86,25 @@ class Workbench:
 
         settings = json.loads((self.tools / "compiler.json").read_text())
         compiler = shlex.split(settings["compiler"])
-        flags = ["-std=c++20", "-fPIC", "-fvisibility=hidden", "-w", *value_flags(scenarios)]
+        flags = ["-std=c++20", "-fPIC", "-fvisibility=hidden", "-w", *more_flags]
         if self.with_steps:
             flags += shlex.split(settings["trace_flags"])
         flags += ["-Iinclude", "-I.", f"-I{ROOT / 'src'}"]
-        unit = ROOT / f"src/scenario/maps/{self.change.map}.cpp"
+        unit = ROOT / f"src/scenario/maps/{self.map}.cpp"
         self.run("does not compile", [*compiler, *flags, "-c", str(unit), "-o", "map.o"])
         self.run("does not link", [*compiler, "-shared", "map.o", "-o", "map.so"])
 
-    def explore(self, scenarios: list[str], failed_allocations: int | None = None) -> list[Search]:
-        command = [str(self.tools / "explore_library"), "explore", "./map.so", self.change.map]
-        if failed_allocations is not None:
-            command += ["--failed-allocations", str(failed_allocations)]
+    def explore(self, scenarios: list[str], options: list[str], **env: str) -> list[Search]:
+        command = [str(self.tools / "explore_library"), "explore", "./map.so", self.map, *options]
         if self.with_steps:
-            command.append("--steps")
-        output = self.run("stops the explorer", command + scenarios)
+            command.append("--trace")
+        output = self.run("stops the explorer", command + scenarios, **env)
         return [read_search(result) for result in json.loads(output)]
 
-    def run(self, otherwise: str, command: list[str]) -> str:
-        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+    def run(self, otherwise: str, command: list[str], **env: str) -> str:
+        done = subprocess.run(
+            command, cwd=self.folder, env=os.environ | env, capture_output=True, text=True
+        )
         if done.returncode != 0:
             raise Broken(f"{otherwise} (status {done.returncode}):\n{done.stderr}")
         return done.stdout
