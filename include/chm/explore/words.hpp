@@ -42,13 +42,13 @@ class Word {
 
   [[gnu::always_inline]] void* address() const noexcept { return const_cast<Word*>(this); }
 
-  static std::uint64_t to_bits(T value) noexcept {
+  [[gnu::always_inline]] static std::uint64_t to_bits(T value) noexcept {
     std::uint64_t bits = 0;
     std::memcpy(&bits, &value, sizeof(T));
     return bits;
   }
 
-  static T from_bits(std::uint64_t bits) noexcept {
+  [[gnu::always_inline]] static T from_bits(std::uint64_t bits) noexcept {
     struct Bytes {
       unsigned char bytes[sizeof(T)];
     } bytes;

@@ -18,7 +18,7 @@ void Scheduler::run_threads(ThreadSet threads) {
   hand_over({});
 }
 
-void Scheduler::hand_over(Choice choice) {
+CHM_APART void Scheduler::hand_over(Choice choice) {
   choice.step = run_->thread_steps;
   choice.runnable = runnable_;
   int next = main_;

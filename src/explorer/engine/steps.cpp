@@ -71,7 +71,7 @@ void Engine::end_step(const Step& step, std::uint64_t detail) {
   }
 }
 
-void Engine::give_way() {
+CHM_APART void Engine::give_way() {
   self().idle_reads = std::min(self().idle_reads, kSpinning);
   self().slice_start = self().steps_in_call;
   if (weak_) stores_.catch_up(scheduler_.current());
@@ -103,8 +103,9 @@ std::uint64_t Engine::detail_of(const Step& step, Target target) {
                   (is_number ? step.new_value : kSmall) << 16U | step.alternative));
 }
 
-Found Engine::access(void* address, const Access& access, std::uint64_t operand,
-                     std::uint64_t expected, const Site* site) noexcept {
+// Most steps are accesses, so all that is not rare or long is inlined here.
+[[gnu::flatten]] Found Engine::access(void* address, const Access& access, std::uint64_t operand,
+                                      std::uint64_t expected, const Site* site) noexcept {
   const bool atomic = is_atomic(access.kind);
   // Any other plain object outside the heap is a local variable, which no other thread has.
   if (watching_ || !(atomic || access.declared || heap_.contains(address))) {
@@ -151,7 +152,7 @@ Found Engine::access(void* address, const Access& access, std::uint64_t operand,
   return {step.old_value, step.succeeded};
 }
 
-StoreHistory::Option Engine::pick_store(Step& step, const Access& access, CellId cell) {
+CHM_APART StoreHistory::Option Engine::pick_store(Step& step, const Access& access, CellId cell) {
   const auto& options = stores_.options(step.thread, cell, access, step.expected, step.old_value);
   if (options.size() > 1) {
     step.alternative = scheduler_.pick_outcome(static_cast<int>(options.size()));

@@ -40,7 +40,7 @@ void Variables::declare(const void* address, const Declaration& declaration, int
   if (!entry.is_static) add(entry, {declaration, thread, time});
 }
 
-std::uint32_t Variables::index_of(const void* address, std::uint8_t size) {
+CHM_APART std::uint32_t Variables::index_of(const void* address, std::uint8_t size) {
   Address& entry = entry_for(address);
   if (entry.run == run_) return entry.index;
   add(entry, {{"outsider"}});

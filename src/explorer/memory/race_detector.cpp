@@ -33,7 +33,7 @@ CellId& RaceDetector::slot_for(const void* address) {
   }
 }
 
-CellId RaceDetector::add_cell(const void* address) {
+CHM_APART CellId RaceDetector::add_cell(const void* address) {
   cells_.push_back({.address = address});
   const auto added = static_cast<CellId>(cells_.size() - 1);
   CellId first_to_list = added;
@@ -62,7 +62,7 @@ int RaceDetector::conflict(int thread, const Cell& cell, bool writes) const {
   return kNobody;
 }
 
-void RaceDetector::mark_contended(CellId id) {
+CHM_APART void RaceDetector::mark_contended(CellId id) {
   if (cells_[id].contended) return;
   cells_[id].contended = true;
   contended_.push_back(id);

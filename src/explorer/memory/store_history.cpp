@@ -122,7 +122,8 @@ void StoreHistory::start(Step& step, CellId cell, Option option) {
   spurious_failures_ += option.spurious ? 1 : 0;
 }
 
-void StoreHistory::finish(const Step& step, CellId cell, Option option, std::uint32_t number) {
+CHM_APART void StoreHistory::finish(const Step& step, CellId cell, Option option,
+                                    std::uint32_t number) {
   if (!step.writes()) {
     Store& store = stores_[option.store];
     if (step.stale && store.stale_reads[step.thread]++ == 0) {
