@@ -165,6 +165,7 @@ class Machine::Script final : public Program {
     if (is_new) verdict = judge(scenario_, execution_.history, binding_.promise());
     if (verdict.wrong) engine_.fail(FaultKind::wrong_result, *verdict.wrong);
     if (verdict.size_inexact) note(OwnEvent::size_inexact);
+    if (verdict.needs_weak_memory) note(OwnEvent::missed_a_finished_call);
   }
 
   const Machine& machine_;

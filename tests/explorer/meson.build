@@ -5,13 +5,15 @@ explorer_test = executable(
   'exhibits_test.cpp',
   'history_test.cpp',
   'linearize_test.cpp',
+  'names_test.cpp',
   'parser_fuzz_test.cpp',
   'random_scenarios_test.cpp',
   'scenario_test.cpp',
   'search_test.cpp',
   'structure_test.cpp',
+  'weak_memory_test.cpp',
   dependencies: [explorer_dep, chm_dep, gtest_dep],
-  cpp_args: explorer_map_args,
+  cpp_args: [explorer_map_args, '-DCHMLAB_SOURCE_ROOT="@0@"'.format(meson.project_source_root())],
   override_options: ['optimization=0', 'unity=on', 'unity_size=20'],
 )
 test('explorer', explorer_test, protocol: 'gtest', suite: 'explorer', timeout: 600)
@@ -33,6 +35,7 @@ test(
     'library_test.cpp',
     'litmus.cpp',
     'litmus_test.cpp',
+    'map_calls_test.cpp',
     link_with: rc11,
     dependencies: [chm_explore_dep, gtest_dep],
     override_options: ['optimization=0', 'unity=on'],
@@ -42,4 +45,5 @@ test(
   timeout: 600,
 )
 
-executable('iriw', 'iriw.cpp', dependencies: chm_explore_dep, build_by_default: false)
+iriw = executable('iriw', 'iriw.cpp', dependencies: chm_explore_dep, build_by_default: false)
+alias_target('explorer-speed', chmlab, iriw)

@@ -10,7 +10,7 @@ install_test_env = {
   'CXX': ' '.join(cpp.cmd_array()),
 }
 
-foreach name : ['installed', 'from_source', 'static', 'examples']
+foreach name : ['installed', 'from_source', 'static', 'examples'] + (build_tool ? ['explore'] : [])
   test(
     name,
     python,

@@ -280,7 +280,12 @@ class Judge {
 }  // namespace
 
 Verdict judge(const Scenario& scenario, const History& history, Promise promise) {
-  return Judge(scenario, history, promise).verdict();
+  Verdict verdict = Judge(scenario, history, promise).verdict();
+  if (verdict.wrong || scenario.memory == Memory::sequential) return verdict;
+  History by_the_clock = history;
+  for (Record& record : by_the_clock) record.own_time = 0;
+  verdict.needs_weak_memory = Judge(scenario, by_the_clock, promise).verdict().wrong.has_value();
+  return verdict;
 }
 
 std::uint64_t digest_of(const History& history) {

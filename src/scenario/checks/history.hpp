@@ -41,6 +41,7 @@ using History = std::vector<Record>;
 struct Verdict {
   std::optional<std::string> wrong;  // why no correct map could have answered so
   bool size_inexact = false;         // a size that is allowed, though no single moment had it
+  bool needs_weak_memory = false;    // it would be wrong if real time ordered the calls
 };
 
 Verdict judge(const Scenario& scenario, const History& history, Promise promise);

@@ -22,7 +22,8 @@ std::string spell(Held value) { return value ? std::to_string(*value) : "nothing
 const std::vector<std::string>& event_names() {
   static const std::vector<std::string> names = [] {
     std::vector<std::string> all(chm::detail::kEventNames.begin(), chm::detail::kEventNames.end());
-    all.insert(all.end(), {"check_went_stale", "size_inexact", "locks_held_together"});
+    all.insert(all.end(), {"check_went_stale", "size_inexact", "locks_held_together",
+                           "missed_a_finished_call"});
     return all;
   }();
   return names;

@@ -34,6 +34,7 @@ enum class OwnEvent : std::uint8_t {
   check_went_stale = chm::detail::kEventNames.size(),
   size_inexact,
   locks_held_together,
+  missed_a_finished_call,
 };
 
 // The maps' events, and then the explorer's own.
