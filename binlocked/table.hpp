@@ -61,6 +61,7 @@ class Bin {
   CHM_HOT bool try_install(Node<P>* node) const noexcept {
     Node<P>* empty = nullptr;
     // [bin-head] Acquire and release: as publish, and after whatever last emptied the bin.
+    // Why acquire: a caller told that its key was absent sees all that the key's remover had done.
     if (slot_.compare_exchange_strong(empty, node, std::memory_order_acq_rel)) return true;
     P::event(Event::cas_failed, &slot_);
     return false;

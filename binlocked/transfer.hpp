@@ -263,6 +263,7 @@ class Resizer {
   bool try_change(SizeCtl from, SizeCtl to) noexcept {
     std::int32_t expected = from.word();
     // [size-ctl] Acquire and release: the last resizer out sees every other one's bins.
+    // Why acquire and release: else its sweep would find old heads, and lock each to learn better.
     if (size_ctl_.compare_exchange_strong(expected, to.word(), std::memory_order_acq_rel)) {
       return true;
     }

@@ -17,6 +17,7 @@ class TreeLock {
   // Fails if a writer is in the tree or waiting for it. So a stream of readers cannot starve one.
   bool try_enter_as_reader() noexcept {
     // [tree-lock] Acquire: a reader that is turned away sees the list as the writer found it.
+    // Why acquire: the list that it walks instead is then no older than the tree that it wanted.
     std::uint32_t state = state_.load(std::memory_order_acquire);
     while ((state & (kWriter | kWaiter)) == 0) {
       // [tree-lock] Acquire: the reader sees the last writer's rotations complete.
@@ -29,6 +30,7 @@ class TreeLock {
 
   void leave_as_reader() noexcept {
     // [tree-lock] Release: this reader's search is over before the next rotation.
+    // Why release: else its loads could see that rotation. RC11 rules this out, but C++ does not.
     const std::uint32_t was = state_.fetch_sub(kReader, std::memory_order_release);
     if (was == (kReader | kWaiter)) P::wake_one(&state_);
   }
@@ -53,6 +55,7 @@ class TreeLock {
   // writer last saw. So the last reader cannot slip out between the look and the sleep.
   void contended_lock() noexcept {
     // [tree-lock] Release: as in try_swap.
+    // Why release: the mark turns readers away too.
     state_.fetch_add(kWaiter, std::memory_order_release);
     P::event(Event::tree_writer_waited, this);
     while (!try_swap(kWaiter, kWriter)) {
@@ -65,6 +68,7 @@ class TreeLock {
   bool try_swap(std::uint32_t expected, std::uint32_t desired) noexcept {
     // [tree-lock] Acquire and release: after the readers that have left, and before those that
     // will be sent to the list.
+    // Why acquire and release: for leave_as_reader, and for try_enter_as_reader's first load.
     return state_.compare_exchange_strong(expected, desired, std::memory_order_acq_rel);
   }
 

@@ -34,9 +34,11 @@ class HashEntry {
       : hash(key_hash), key(new_key), value(word), next_(next) {}
 
   // [entry-next] Acquire: whoever sees a node sees its key and value.
+  // Why acquire: the head vouches for those too, but only this link tells of a removal.
   HashEntry* next() const noexcept { return next_.load(std::memory_order_acquire); }
   // [entry-next] Release: Java's setNext, an "ordered write". A reader may see it at once; what
   // it promises is that earlier writes are seen first.
+  // Why release: whoever finds a key gone sees all that its remover had done.
   void set_next(HashEntry* node) noexcept { next_.store(node, std::memory_order_release); }
 
   const std::uint32_t hash;

@@ -63,8 +63,10 @@ class Segment {
   Lock& lock() noexcept { return lock_; }
 
   // [segment-count] Acquire: whoever sees a count sees the step of mod_count that came before it.
+  // Why acquire: size is to be true at one moment, which weak histories cannot express.
   std::size_t count() const noexcept { return count_.load(std::memory_order_acquire); }
   // [mod-count] Acquire: whoever sees a step sees the change that it stands for.
+  // Why acquire: as for count; and contains_value's next pass must see the change.
   std::uint64_t mod_count() const noexcept { return mod_count_.load(std::memory_order_acquire); }
 
   // Java: the second half of get
@@ -301,8 +303,10 @@ class Segment {
   // Invariant 5. The lock keeps other writers out, so neither needs a read-modify-write.
   CHM_HOT void record_change(std::size_t new_count) noexcept {
     // [mod-count] Release: the change comes first.
+    // Why release: see mod_count().
     mod_count_.store(mod_count() + 1, std::memory_order_release);
     // [segment-count] Release: the step of mod_count comes first.
+    // Why release: see count().
     count_.store(new_count, std::memory_order_release);
   }
 

@@ -81,7 +81,7 @@ def with_switches(path: Path, maps: list[str], found: list[Weakening]) -> str:
             weaker = f"std::memory_order_{leaves}" if leaves else "void()"
             code = f"(::chm_weakened == {len(found)} ? {weaker} : {code})"
             file, line = path.relative_to(ROOT).as_posix(), before.count("\n") + 1
-            has_reason = f"Why {takes}:" in comment_above(before)
+            has_reason = bool(re.search(rf"Why [a-z ]*{takes}[a-z ]*:", comment_above(before)))
             found.append(Weakening(len(found), file, line, takes, maps, has_reason))
         return code
 

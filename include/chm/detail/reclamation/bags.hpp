@@ -47,6 +47,7 @@ class Bags {
     // Relaxed: only the owner puts a batch here, so it sees its own or none.
     Batch* open_batch() const noexcept { return open.load(std::memory_order_relaxed); }
     // [open-batch] Acquire and release: a batch is made before another thread can take it.
+    // Why acquire and release: its fields are ordinary ones, which the explorer does not watch.
     Batch* swap_open(Batch* batch) noexcept {
       return open.exchange(batch, std::memory_order_acq_rel);
     }
@@ -84,8 +85,8 @@ class Bags {
   CHM_APART Bag* add_bag(const Thread& self) {
     Bag* bag = create<P, Bag>(&self);
     Atomic<Bag*>& list = bags_[self.index % kBagLists];
-    // [bag] Acquire and release: the new bag is complete, and so are those behind it.
-    while (!list.compare_exchange_strong(bag->next, bag, std::memory_order_acq_rel)) {
+    // [bag] Release: the new bag is complete. A CAS carries on the releases of those behind it.
+    while (!list.compare_exchange_strong(bag->next, bag, std::memory_order_release)) {
     }
     return bag;
   }
@@ -167,6 +168,7 @@ class Bags {
   void push_sealed(Batch* batch) noexcept {
     batch->next = nullptr;
     // [sealed-batch] Release: the batch is complete before another writer takes it.
+    // Why release: its stamp and link are ordinary fields, written after the heavy fence.
     while (!sealed_.compare_exchange_strong(batch->next, batch, std::memory_order_release)) {
     }
   }

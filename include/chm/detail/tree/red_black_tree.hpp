@@ -55,8 +55,8 @@ class RedBlackTree {
     Side side = Side::left;
   };
 
-  // [tree-root] Acquire: as for a child.
-  Node* root() const { return root_.load(std::memory_order_acquire); }
+  // Relaxed: the root changes only while readers are kept out of the tree.
+  Node* root() const { return root_.load(std::memory_order_relaxed); }
 
   // Adds a red leaf. Under a black parent that is all; under a red one it breaks invariant 1,
   // which balance_insertion mends.
@@ -190,8 +190,8 @@ class RedBlackTree {
   }
   static bool is_red(Node* node) { return node != nullptr && node->red; }
 
-  // [tree-root] Release: as for a child.
-  void set_root(Node* node) { root_.store(node, std::memory_order_release); }
+  // Relaxed: as in root().
+  void set_root(Node* node) { root_.store(node, std::memory_order_relaxed); }
 
   typename P::template Atomic<Node*> root_{nullptr};
 };
