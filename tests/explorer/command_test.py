@@ -105,6 +105,20 @@ class ExploreTest(unittest.TestCase):
         ):
             self.assertIn(words, self.explore(*arguments, status=2))
 
+    def test_weak_memory_is_asked_for_and_its_replay_names_the_stale_load(self):
+        [usual] = self.results("one-bin", "--map", "binlocked")
+        [weak] = self.results("one-bin", "--map", "binlocked", "--memory", "weak")
+        self.assertEqual((usual["memory"], weak["memory"]), ("sequential", "weak"))
+        self.assertTrue(weak["exhaustive"] and weak["schedules"] > usual["schedules"])
+
+        replay = ["store-buffering", "--replay", self.results("store-buffering")[0]["example"]]
+        trace = self.results(*replay)[0]["trace"]
+        [stale] = [step["stale"] for step in trace if "stale" in step]
+        self.assertEqual((stale["saw"], stale["missed"]["value"]), ({"value": "10"}, "11"))
+        self.assertRegex(trace[stale["missed"]["step"] - 1]["sentence"], "^sets .* to 11$")
+        self.assertIn("for weak memory", self.explore(*replay, "--memory", "sequential", status=2))
+        self.assertIn("'weak'", self.explore("one-bin", "--memory", "week", status=2))
+
     def test_bad_input_gets_one_line(self):
         self.save(SCENARIO.replace("remove", "remvoe"))
         self.save(b"\x7fELF\x02\x01\x00\x00\x00\x03" * 9, "binary.toml")
