@@ -41,7 +41,9 @@ TEST_P(Builtin, ReachesTheEventsThatItNames) {
       EXPECT_EQ(std::count(reached.begin(), reached.end(), event), 1) << map << " " << event;
     }
     for (const TracedStep& traced : shown.steps) {
-      ASSERT_TRUE(!traced.stack.empty() || traced.step.kind >= StepKind::begin_call)
+      // The body of a loop over entries() is the caller's code.
+      const bool in_caller = traced.step.kind == StepKind::read && traced.call == "entries()";
+      ASSERT_TRUE(!traced.stack.empty() || in_caller || traced.step.kind >= StepKind::begin_call)
           << traced.sentence;
       ASSERT_TRUE(!is_access(traced.step.kind) || !traced.place.field.empty() ||
                   traced.place.object == "the epoch")

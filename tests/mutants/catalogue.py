@@ -7,6 +7,7 @@ from typing import Any
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
 from edits import replaced_once  # noqa: E402
+
 if sys.version_info >= (3, 11):
     import tomllib
 else:
