@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "explorer/machine.hpp"
+#include "scenario/machine.hpp"
 #include "simulate/caches.hpp"
 #include "simulate/costs.hpp"
 #include "simulate/placement.hpp"

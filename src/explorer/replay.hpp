@@ -1,3 +1,0 @@
-#pragma once
-
-#include "scenario/replay.hpp"

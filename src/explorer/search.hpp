@@ -1,3 +1,0 @@
-#pragma once
-
-#include "scenario/search.hpp"
