@@ -19,7 +19,7 @@ constexpr std::size_t kMostCounted = 3;
 enum Merit : int {
   kNone,
   kCallEdge,   // a call starts or returns
-  kOwnChange,  // the student's line changes something other than a lock
+  kOwnChange,  // the student's line changes something; or two threads use one lock
   kConflict,   // two threads use one place in turn, and one of them writes
   kSwitch,     // a thread is stopped here, in the middle of a call
   kNamed,      // it changes or frees what the message names
@@ -30,6 +30,8 @@ enum Merit : int {
 bool is_reclamation(const std::string& path) {
   return path.find("/reclamation/") != std::string::npos;
 }
+
+bool is_a_lock(const TracedStep& traced) { return traced.place.field.ends_with("lock"); }
 
 class Picker {
  public:
@@ -48,6 +50,7 @@ class Picker {
     for (auto step = clues_.counted.rbegin(); step != clues_.counted.rend(); ++step) {
       if (++counted <= kMostCounted) raise(*step, kCause);
     }
+    drop_bystanders();
     // Among equals, the nearer to the end the better.
     std::vector<std::size_t> order(steps_.size());
     std::iota(order.rbegin(), order.rend(), 0);
@@ -102,23 +105,41 @@ class Picker {
     if (is_named && traced.step.writes()) raise(index, kNamed);
     if (kind == StepKind::wait && traced.step.succeeded) raise(index, kSwitch);
     if (kind == StepKind::begin_call || kind == StepKind::end_call) raise(index, kCallEdge);
-    const bool is_a_lock = traced.place.field.ends_with("lock");
-    if (is_own(traced) && traced.step.writes() && !is_a_lock) raise(index, kOwnChange);
+    if (is_own(traced) && traced.step.writes() && !is_a_lock(traced)) raise(index, kOwnChange);
   }
 
   void weigh_conflicts() {
-    std::map<const void*, std::size_t> last_use;
+    std::map<const void*, std::map<int, std::size_t>> last_uses;  // by place and thread
     for (std::size_t i = 0; i < steps_.size(); ++i) {
       const explorer::Step& step = steps_[i].step;
       const bool in_the_race = step.phase == explorer::Phase::threads && is_access(step.kind);
       if (!in_the_race || !is_on_topic(steps_[i])) continue;
-      std::size_t& last = last_use.try_emplace(step.address, i).first->second;
-      const explorer::Step& earlier = steps_[last].step;
-      if (earlier.thread != step.thread && (earlier.writes() || step.writes())) {
-        raise(last, kConflict);
-        raise(i, kConflict);
-      }
-      last = i;
+      const Merit merit = is_a_lock(steps_[i]) ? kOwnChange : kConflict;
+      std::map<int, std::size_t>& uses = last_uses[step.address];
+      std::erase_if(uses, [&](const auto& use) {
+        if (use.first == step.thread || !(steps_[use.second].step.writes() || step.writes()))
+          return false;
+        raise(use.second, merit);
+        raise(i, merit);
+        return true;
+      });
+      uses[step.thread] = i;
+    }
+  }
+
+  // Once calls of two threads are known to be involved, the other calls are only noise.
+  void drop_bystanders() {
+    std::set<std::size_t> involved;
+    std::set<int> threads;
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      const bool is_named = steps_[i].step.kind == StepKind::begin_call &&
+                            clues_.message.find(steps_[i].call) != std::string::npos;
+      if (!is_named && merits_[i] < kSwitch) continue;
+      involved.insert(start_of_call(i));
+      threads.insert(steps_[i].step.thread);
+    }
+    for (std::size_t i = 0; threads.size() > 1 && i < steps_.size(); ++i) {
+      if (merits_[i] != kNone && !involved.contains(start_of_call(i))) merits_[i] = kNone;
     }
   }
 
