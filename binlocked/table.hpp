@@ -4,13 +4,13 @@
 #include <atomic>
 #include <chm/detail/memory/memory.hpp>
 #include <chm/detail/memory/prefetch.hpp>
+#include <chm/detail/memory/tags.hpp>
 #include <chm/detail/platform/compiler.hpp>
 #include <chm/detail/platform/events.hpp>
 #include <cstddef>
 #include <cstdint>
 
 #include "nodes.hpp"
-#include "tags.hpp"
 
 namespace chm::detail::binlocked {
 

@@ -341,7 +341,7 @@ class Hashtable : public detail::BulkCalls<Hashtable<K, V, Hash, Eq, P>, K, V, H
   Plain<Table*> table_{nullptr};
   Plain<std::size_t> count_{0};
   Plain<std::size_t> threshold_{0};
-  detail::hashtable::Postponed<P, K, V> postponed_;
+  detail::Postponed<P, Leftovers> postponed_;
 };
 
 }  // namespace chm

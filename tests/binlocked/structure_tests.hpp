@@ -216,7 +216,7 @@ TEST_F(BinLocked, AHundredThousandKeysWithOneHashCostLogarithmicLookups) {
 }
 
 TEST_F(BinLocked, TagsSpareAMissTheListAndComeBackWhenAKeyLeaves) {
-  if (!chm::detail::binlocked::TagsBins<Probed>) GTEST_SKIP() << "pointers have no spare bits";
+  if (!chm::detail::TagsBins<Probed>) GTEST_SKIP() << "pointers have no spare bits";
   const auto probes_for = [&](Id key) {
     const Tally tally;
     map().get(key);

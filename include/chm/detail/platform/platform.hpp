@@ -136,7 +136,7 @@ struct Native {
   // Optional. Looking ahead to warm the cache changes no result, so only a real machine does it.
   static constexpr bool kPrefetches = true;
 
-  // Optional too: room for tags (binlocked/tags.hpp). A leak checker would not know a tagged
+  // Optional too: room for tags (memory/tags.hpp). A leak checker would not know a tagged
   // pointer for one, so none is written while the pool is off for its sake.
 #if (defined(__x86_64__) && !defined(__ILP32__)) || defined(_M_X64)
   static constexpr bool kPointersHaveSpareBits = true;

@@ -1,4 +1,4 @@
-// Tags: not Java's, and no part of the algorithm. Bin (table.hpp) keeps them to itself.
+// Tags: not Java's, and no part of the algorithm. Bin (binlocked/table.hpp) keeps them to itself.
 //
 // An x86-64 pointer leaves its top 16 bits unused. A hash picks one of them, and a bin's pointer
 // has that bit set if no key in its list has such a hash. Most lookups of an absent key then end
@@ -11,7 +11,7 @@
 #include <chm/detail/platform/compiler.hpp>
 #include <cstdint>
 
-namespace chm::detail::binlocked {
+namespace chm::detail {
 
 template <class P>
 concept TagsBins = P::kPointersHaveSpareBits;
@@ -52,4 +52,4 @@ class Tagged {
   std::uint64_t bits_;
 };
 
-}  // namespace chm::detail::binlocked
+}  // namespace chm::detail
