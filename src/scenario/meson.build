@@ -66,7 +66,7 @@ explorer_maps = static_library(
 # See maps/norecheck.hpp. Its values are always inline, which halves the time to compile it.
 norecheck_source = custom_target(
   'norecheck',
-  output: 'norecheck.cpp',
+  output: 'norecheck.cc',  # not .cpp, or the lint would build the tool that writes it
   depfile: 'norecheck.d',
   command: [
     executable(

@@ -1,4 +1,4 @@
-// write_norecheck ROOT OUTPUT.cpp DEPFILE: writes the binding of norecheck, and the map beside it.
+// write_norecheck ROOT OUTPUT.cc DEPFILE: writes the binding of norecheck, and the map beside it.
 #include <cstdio>
 #include <filesystem>
 
