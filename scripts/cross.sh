@@ -28,7 +28,9 @@ build_googletest() {
 # write_cross_file FILE TRIPLET COMPILER SYSTEM WRAPPER...: WRAPPER runs what was built. The
 # target's libraries are those under the folder of FILE, and none of this machine's.
 write_cross_file() {
-  local sysroot=${1%/*} triplet=$2 wrapper
+  local sysroot=${1%/*} triplet=$2 wrapper more_args=''
+  # The unoptimised suite has more sections than an ordinary Windows object file can hold.
+  [[ $4 != windows ]] || more_args=", '-Wa,-mbig-obj'"
   printf -v wrapper "'%s', " "${@:5}"
   mkdir -p "$sysroot"
   cat >"$1" <<INI
@@ -40,7 +42,7 @@ pkgconfig = 'pkg-config'
 exe_wrapper = [${wrapper%, }]
 
 [built-in options]
-cpp_args = ['-isystem', '$sysroot/usr/include']
+cpp_args = ['-isystem', '$sysroot/usr/include'$more_args]
 cpp_link_args = ['-L$sysroot/usr/lib/$triplet']
 
 [properties]
