@@ -74,7 +74,8 @@ Sample checked_run(MakeFixture make, const Input& input, unsigned threads) {
   return sample;
 }
 
-void report(const Input& input, unsigned threads, const std::optional<std::string>& only, MakeFixture timed, MakeFixture counted) {
+void report(const Input& input, unsigned threads, const std::optional<std::string>& only,
+            MakeFixture timed, MakeFixture counted) {
   std::vector<double> mops;
   std::map<std::string, std::vector<double>> metrics;
   for (int repetition = 0; repetition < kRepetitions; ++repetition) {
@@ -96,7 +97,8 @@ void report(const Input& input, unsigned threads, const std::optional<std::strin
   const Sample events = checked_run(counted, input, threads);
   for (const auto& [name, count] : events.counts) {
     const double rate = 1000 * count / events.operations;
-    if (!only) std::printf("\n  %-22s %14.3f per 1,000 calls (%.0f in all)", name.c_str(), rate, count);
+    if (!only)
+      std::printf("\n  %-22s %14.3f per 1,000 calls (%.0f in all)", name.c_str(), rate, count);
     if (only && is_wanted(name)) std::printf("  %s %.4g", name.c_str(), rate);
   }
   std::printf("\n");

@@ -118,7 +118,7 @@ class Greed(Container):
         self.assert_loses(self.submit_within_caps(folder), {2: "out-of-time", 4: "out-of-time"})
 
     def test_a_greedy_check_and_a_greedy_compile_are_stopped(self):
-        folder = self.one_lock_with("while (hash == 56) std::memset(new char[1 << 20], 1, 1 << 20);")
+        folder = self.one_lock_with("while (hash == 56) memset(new char[1 << 20], 1, 1 << 20);")
         self.assert_loses(self.submit_within_caps(folder), {2: "out-of-memory"})
         edit(folder / "hashtable.hpp", "#include <unistd.h>", '#include "/dev/zero"')
         self.assertEqual(set(reasons(self.submit_within_caps(folder)).values()), {"compile-error"})
@@ -127,7 +127,8 @@ class Greed(Container):
         folder = self.one_lock_with("if (hash == 56) for (;;) pause();")
         grader = self.begin({"lab": folder})
         results = self.server / "results/results.json"
-        while grader.poll() is None and not (results.exists() and '"passed"' in results.read_text()):
+        while not (results.exists() and '"passed"' in results.read_text()):
+            self.assertIsNone(grader.poll())
             time.sleep(0.05)
         grader.terminate()
         self.assertEqual(grader.wait(), -signal.SIGTERM)
