@@ -20,9 +20,14 @@ const std::set<std::string_view> kLinks{"table", "next_table", "counter_cells", 
                                         "first", "root",       "left",          "right"};
 const std::set<std::string_view> kWords{"the lock", "the tree lock", "size_ctl", "probe"};
 const std::set<std::string_view> kFlags{"the colour", "cells_busy"};
-const std::set<std::string_view> kNotDrawn{
-    "key", "prev", "last", "parent",  // in a node, and then in a lock or the garbage:
-    "the lock's owner", "the hold count", "the sealed garbage", "the open batch"};
+const std::set<std::string_view> kNotDrawn{"key",
+                                           "prev",
+                                           "last",
+                                           "parent",
+                                           "the lock's owner",
+                                           "the hold count",
+                                           "the sealed garbage",
+                                           "the open batch"};
 
 template <class T>
 T peek(const void* address) {

@@ -14,6 +14,8 @@ CODE_FOLDERS = ["include", "hashtable_baseline", "segmented", "binlocked", "src"
 
 def blocks():
     for page in sorted([*SOURCE.glob("*.md"), *SOURCE.glob("docs/**/*.md")]):
+        if page.name == "explore-library.md":  # One program in parts: see test_explore.py.
+            continue
         text = page.read_text(encoding="utf-8")
         for block in BLOCK.finditer(text):
             line = text.count("\n", 0, block.start()) + 1

@@ -110,7 +110,7 @@ class Reader {
     integer(fields, "stride", 1, 16, limits.min_transfer_stride);
     integer(fields, "scan_retries", 0, 64, limits.max_scan_retries);
     integer(fields, "lock_spins", 0, 100, limits.lock_spins);
-    integer(fields, "retire_batch", 1, 2048, limits.retire_batch);
+    integer(fields, "retire_batch", 1, 4000, limits.retire_batch);
     integer(fields, "writes_between_retries", 1, 64, limits.writes_between_retries);
   }
 
