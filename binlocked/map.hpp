@@ -242,6 +242,28 @@ class BinLockedMap
     return find_in_list(first_entry(head), key, hash);
   }
 
+  // insert's look before it locks. Java's putIfAbsent makes a tree of a list in which it finds its
+  // key eighth or later, so such a key is left to put_val.
+  CHM_HOT bool holds_already(KeyArg key) const {
+    P::event(Event::lookup);
+    const std::int32_t hash = detail::binlocked::spread(this->hash_code(key));
+    const ReadGuard guard(P::this_thread());
+    Table* table = table_.get();
+    Node* head = table == nullptr ? nullptr : table->bin_for(hash).head_for(hash);
+    if (head == nullptr) return false;
+    if (!head->is_entry()) {
+      return find_past_special_node<std::remove_cvref_t<KeyArg>>(head, key, hash) != nullptr;
+    }
+    int bin_count = 1;
+    for (auto* entry = static_cast<Entry*>(head); entry != nullptr; entry = entry->next()) {
+      if (entry->holds(key, hash, this->equal())) {
+        return bin_count < detail::binlocked::kTreeifyThreshold;
+      }
+      ++bin_count;
+    }
+    return false;
+  }
+
   template <class Update>
   CHM_HOT void write(Update& update, Thread& self) {
     WriteGuard guard(garbage_, self);

@@ -171,15 +171,17 @@ std::size_t closing(const Tokens& tokens, std::size_t open) {
   return at;
 }
 
-bool brackets_match(const Tokens& tokens) {
-  std::string awaited;
+std::optional<Token> unmatched_bracket(const Tokens& tokens) {
+  Tokens open;
   for (const Token token : tokens) {
-    if (is_opening(token)) awaited += token == "(" ? ')' : token == "[" ? ']' : '}';
+    if (is_opening(token)) open.push_back(token);
     if (!is_closing(token)) continue;
-    if (!awaited.ends_with(token)) return false;
-    awaited.pop_back();
+    const Token partner = token == ")" ? "(" : token == "]" ? "[" : "{";
+    if (open.empty()) return token;
+    if (open.back() != partner) return open.back() == "{" ? token : open.back();
+    open.pop_back();
   }
-  return awaited.empty();
+  return open.empty() ? std::nullopt : std::optional(open.back());
 }
 
 std::string_view spanning(std::string_view first, std::string_view last) {

@@ -23,7 +23,8 @@ bool is_opening(Token token);  // a round, square or curly bracket
 
 // The index of the bracket that closes the one at `open`; the last index if none does.
 std::size_t closing(const Tokens& tokens, std::size_t open);
-bool brackets_match(const Tokens& tokens);
+// The first bracket that is seen to have no partner.
+std::optional<Token> unmatched_bracket(const Tokens& tokens);
 
 // The source from the start of one piece of it to the end of another.
 std::string_view spanning(std::string_view first, std::string_view last);

@@ -13,6 +13,7 @@ bool refuse_memory_limits = false;
 }
 
 // Stands in for the C library's, to refuse as macOS does.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): its names are reserved
 extern "C" int setrlimit(__rlimit_resource_t resource, const rlimit* limit) noexcept {
   if (!refuse_memory_limits || resource != RLIMIT_AS)
     return prlimit(0, static_cast<decltype(RLIMIT_AS)>(resource), limit, nullptr);
@@ -86,7 +87,7 @@ TEST(Process, AComputationGivesItsResultOrSaysWhyNot) {
       return std::string("threw: ") + error.what();
     }
   };
-  const std::string large(3'000'000, '\0');
+  std::string large(3'000'000, '\0');
   EXPECT_TRUE(outcome([&] { return large; }) == large);
   EXPECT_EQ(outcome([]() -> std::string { throw std::logic_error("no"); }), "threw: no");
   EXPECT_EQ(outcome([]() -> std::string { _exit(1); }), "threw: it gave up");

@@ -78,7 +78,7 @@ TYPED_TEST(MapCalls, GetManyACopyAndSharesSeeEveryKeyThatStaysThroughAResize) {
     ex::expect(map.get_many(std::array{key(0), key(1)}, out) == 2 && *out[1] == 20);
   });
   this->explore(this->grow, [&](Map& map) {
-    const Map copy = map;
+    const Map copy = map;  // NOLINT(performance-unnecessary-copy-initialization)
     ex::expect(this->at(copy, key(0)) == 10 && this->at(copy, key(1)) == 20);
   });
   this->explore(this->grow, [](Map& map) {

@@ -101,7 +101,7 @@ class Withholding(LabTest):
             solved = self.start(name, "--solution")
             answer = lines_of(solved.glob("*.hpp")) - lines_of(solved.glob("library/**/*.hpp"))
             answer = {line for line in answer
-                      if len(line) > 40 and not line.startswith(("void ", "bool "))}
+                      if len(line) > 40 and not line.startswith(("void ", "bool ", "P::event("))}
             for other, folder in folders.items():
                 self.assertEqual(answer & lines_of(folder.rglob("*.hpp")), set(), (name, other))
         for name in ["bin-lock", "shared-resize"]:

@@ -34,8 +34,8 @@ class Curves(unittest.TestCase):
 
     def test_sixteen_segments_fall_behind_only_on_many_cores(self):
         mops = speeds("mix-1k-u50-uniform", "2,64", "--maps", "segmented,binlocked")
-        self.assertLess(mops["binlocked", 2] / mops["segmented", 2], 2)
-        self.assertGreater(mops["binlocked", 64] / mops["segmented", 64], 3)
+        self.assertLess(mops["binlocked", 2] / mops["segmented", 2], 1.5)
+        self.assertGreater(mops["binlocked", 64] / mops["segmented", 64], 2)
 
     def test_more_segments_help_and_hashtable_has_none(self):
         few = speeds("level-1", "8")

@@ -263,9 +263,19 @@ std::string with_present_includes(const OldFile& file) {
   return spliced(file.text, splices);
 }
 
-bool can_be_taken_apart(const OldFile& file) {
-  return cpp::brackets_match(cpp::tokens_of(file.text)) &&
-         cpp::declarations_in(file.text).size() <= kMostDeclarations;
+// Why the file cannot be taken apart, as a compile error; empty if it can. Compiled as it stands,
+// it would be blamed for all that has changed in the library.
+std::string obstacle_in(const OldFile& file) {
+  const auto error = [&](int line, const std::string& why) {
+    const std::string path = present_path(file.path);
+    return line_directive(line, path) + "#error \"" + why + "\"" + line_directive(1, path);
+  };
+  if (const std::optional<cpp::Token> lone = cpp::unmatched_bracket(cpp::tokens_of(file.text))) {
+    return error(cpp::line_in(file.text, *lone),
+                 "the brackets do not match: this line's " + std::string(*lone) + " is left over");
+  }
+  const bool is_too_long = cpp::declarations_in(file.text).size() > kMostDeclarations;
+  return is_too_long ? error(1, "this file is too long to carry over from another release") : "";
 }
 
 }  // namespace
@@ -276,15 +286,12 @@ void carry_over(const Lab& lab, const std::vector<OldFile>& files, Files& librar
   const Files before = library;
   Destination destination(lab, before);
   for (const OldFile& file : files) {
-    if (can_be_taken_apart(file)) Carrier(file, destination).run();
+    if (obstacle_in(file).empty()) Carrier(file, destination).run();
   }
   for (const auto& [path, splices] : destination.splices) {
     library[path] = spliced(before.at(path), splices);
   }
-  // The compiler says best what is wrong with the others.
-  for (const OldFile& file : files) {
-    if (!can_be_taken_apart(file)) library[present_path(file.path)] = with_present_includes(file);
-  }
+  for (const OldFile& file : files) library[present_path(file.path)].insert(0, obstacle_in(file));
 }
 
 }  // namespace chmlab::labs

@@ -65,7 +65,7 @@ Plant present_plant(const Plant& old, const Files& library) {
   Plant plant{present_path(old.file), present_code(old.file, old.find, {}),
               present_code(old.file, old.replace, {})};
   for (const MovedName& row : kMovedNames) {
-    const Plant there{present_path(row.new_file), plant.find, plant.replace};
+    Plant there{present_path(row.new_file), plant.find, plant.replace};
     if (!fits(plant) && present_path(row.file) == plant.file && fits(there)) return there;
   }
   return plant;

@@ -46,6 +46,7 @@ class Picker {
     for (std::size_t i = 0; i < steps_.size(); ++i) weigh_alone(i);
     weigh_conflicts();
     weigh_switches();
+    weigh_locks_left_held();
     std::size_t counted = 0;
     for (auto step = clues_.counted.rbegin(); step != clues_.counted.rend(); ++step) {
       if (++counted <= kMostCounted) raise(*step, kCause);
@@ -141,6 +142,18 @@ class Picker {
     for (std::size_t i = 0; threads.size() > 1 && i < steps_.size(); ++i) {
       if (merits_[i] != kNone && !involved.contains(start_of_call(i))) merits_[i] = kNone;
     }
+  }
+
+  // A lock's word is 0 when it is free.
+  void weigh_locks_left_held() {
+    std::map<const void*, std::size_t> takings;
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      const explorer::Step& step = steps_[i].step;
+      if (!is_a_lock(steps_[i]) || !step.writes()) continue;
+      if (step.new_value == 0) takings.erase(step.address);
+      if (step.new_value != 0 && step.old_value == 0) takings[step.address] = i;
+    }
+    for (const auto& [lock, index] : takings) raise(index, kCause);
   }
 
   void weigh_switches() {

@@ -16,7 +16,7 @@ inline constexpr std::string_view kAccessors =
     "destroy_with_value entry_at entry_for_hash first first_bag for_each_node hash_code hash_of "
     "head holds is_red is_too_small_for left load lock looks_free make make_owned make_table "
     "mod_count new_node next next_table owner prepend_clone_of publish read replacement retire "
-    "retire_removed retire_table retire_with retire_with_value right root segment_at set "
+    "retire_table retire_with retire_with_value right root segment_at set "
     "set_child set_entry_at set_first set_next set_next_table set_owner set_root set_size_ctl "
     "set_table size_ctl store swap_value table transfer_index try_change try_install try_lock "
     "try_swap word";

@@ -114,7 +114,7 @@ export class Story {
     if (event === "stale") return this.#first((step) => step.stale !== undefined);
     if (event === "cycle") return this.#cycleTied;
     if (event === "paused") return this.notable.find((at) => this.isPreempted(at));
-    if (event === "check_went_stale" || event === "size_inexact") {
+    if (["check_went_stale", "size_inexact", "missed_a_finished_call"].includes(event)) {
       return this.run.goals.includes(event) ? this.end : undefined;
     }
     const at = this.#first((step) => step.event === event);

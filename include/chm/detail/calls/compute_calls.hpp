@@ -210,7 +210,7 @@ class ComputeCalls : public MapInterface<Map, K, V, Hash, Eq, P> {
     auto locked = make_owned<P, typename Map::KeyLock>(this->map(), key, this->enter());
     const V* old = address_of(key);
     const V& chosen = decide(old);
-    V result(chosen);
+    V result(chosen);  // NOLINT(performance-unnecessary-copy-initialization): it is returned
     const AtExit unlock_before_the_result_can_die([&locked] { locked.reset(); });
     if (std::addressof(chosen) != old) {
       auto update =

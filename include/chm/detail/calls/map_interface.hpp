@@ -97,7 +97,10 @@ class MapInterface {
   // ---- Writing, with no copy of a value
 
   CHM_HOT bool insert(KeyArg key, V value) {
-    if (seen_without_lock(key, /*present=*/true)) return false;
+    if constexpr (looks_before_locking()) {
+      enter();
+      if (map().holds_already(key)) return false;
+    }
     bool found = false;
     apply<IfAbsent::insert, IfPresent::keep>(key, Value(value), note(found, Action::keep));
     return !found;
@@ -181,7 +184,10 @@ class MapInterface {
 
   template <class Key>
   CHM_HOT bool erase_key(const Key& key) {
-    if (seen_without_lock(key, /*present=*/false)) return false;
+    if constexpr (looks_before_locking()) {
+      enter();
+      if (!look_up(key, [](Word /*word*/) {})) return false;
+    }
     bool found = false;
     apply<IfAbsent::skip>(key, Value(), note(found, Action::remove));
     return found;
@@ -228,12 +234,12 @@ class MapInterface {
 
  private:
   // Java has no insert or erase, so these two may look before they lock, and often need do no more.
-  template <class Key>
-  CHM_HOT bool seen_without_lock(const Key& key, bool present) const {
-    if constexpr (Map::kReadersLock) return false;
-    enter();
-    return look_up(key, [](Word /*word*/) {}) == present;
+  static constexpr bool looks_before_locking() {
+    return !Map::kReadersLock && keys_are_usable<K, Eq>();
   }
+
+  // Whether insert has nothing to do. A map may have its own answer.
+  CHM_HOT bool holds_already(KeyArg key) const { return contains_key(key); }
 
   static auto note(bool& found, Action action) {
     return [&found, action](const K& /*key*/, Word /*current*/) {
