@@ -29,6 +29,7 @@ test(
     'same_as_jvm_test.cpp',
     'transcript.cpp',
     dependencies: [chm_dep, gtest_dep],
+    cpp_args: '-DCHM_UNFORCED',
     override_options: get_option('b_coverage') ? [] : ['optimization=1'],
   ),
   depends: transcripts,

@@ -13,6 +13,7 @@ map_support = static_library(
   '../support/tracked.cpp',
   include_directories: [tests_root, include_directories('../../src')],
   dependencies: chm_dep,
+  cpp_args: '-DCHM_UNFORCED',
   pic: false,
   build_by_default: false,
 )

@@ -21,10 +21,10 @@
 #endif
 
 // The few functions on the path of every call. Left alone, compilers stop inlining at -O2 about
-// two levels above them.
+// two levels above them. A file that instantiates many maps compiles sooner with CHM_UNFORCED.
 #if !CHM_GNU_EXTENSIONS
 #define CHM_HOT __forceinline
-#elif defined(__OPTIMIZE__)
+#elif defined(__OPTIMIZE__) && !defined(CHM_UNFORCED)
 #define CHM_HOT [[gnu::always_inline]] inline
 #else
 #define CHM_HOT inline
