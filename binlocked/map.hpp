@@ -247,7 +247,7 @@ class BinLockedMap
   CHM_HOT bool holds_already(KeyArg key) const {
     P::event(Event::lookup);
     const std::int32_t hash = detail::binlocked::spread(this->hash_code(key));
-    const ReadGuard guard(P::this_thread());
+    const ReadGuard guard(this->enter());
     Table* table = table_.get();
     Node* head = table == nullptr ? nullptr : table->bin_for(hash).head_for(hash);
     if (head == nullptr) return false;

@@ -15,9 +15,8 @@ row_debian13() { "$root/scripts/bare_root.sh" debian13 "$@"; }
 
 # Debian's RapidCheck and Google Benchmark work only with libstdc++.
 row_macos() {
-  local tested=("$root/scripts/quick_builds.sh" libcxx)
-  "${tested[@]}" --no-suite properties --suite maps --suite base --suite explorer &&
-    "${tested[@]}" 'labs Starters' 'labs Solved' 'labs Checking'
+  "$root/scripts/libcxx.sh" --no-suite properties --suite maps --suite base --suite explorer &&
+    "$root/scripts/libcxx.sh" 'labs Starters' 'labs Solved' 'labs Checking'
 }
 
 row_windows() { "$root/scripts/windows.sh"; }

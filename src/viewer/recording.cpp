@@ -71,6 +71,13 @@ const std::string& Sources::text_of(const Frame& frame) {
   return known->second;
 }
 
+std::string Sources::java_name_of(const Frame& frame) {
+  const std::string& text = text_of(frame);
+  const auto [known, is_new] = declarations_.try_emplace(frame.file);
+  if (is_new) known->second = cpp::declarations_in(text);
+  return java_name(text, known->second, frame.function, frame.line);
+}
+
 std::string Sources::script() const {
   Json files = Json::object();
   for (const auto& [file, text] : texts_) files.set(file, text);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/cpp_source.hpp"
 #include "base/json.hpp"
 #include "viewer/page.hpp"
 
@@ -17,12 +18,14 @@ class Sources {
 
   // Empty if the file is not known.
   const std::string& text_of(const explorer::Frame& frame);
+  std::string java_name_of(const explorer::Frame& frame);
   // The script that hands the page every file that was asked for.
   [[nodiscard]] std::string script() const;
 
  private:
   OwnSource own_;
   std::map<std::string, std::string> texts_;
+  std::map<std::string, std::vector<cpp::Declaration>> declarations_;  // within texts_
 };
 
 // The main thread is last.

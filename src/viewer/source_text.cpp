@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/cpp_source.hpp"
 #include "base/text.hpp"
 
 namespace chmlab::viewer {
@@ -29,9 +28,10 @@ std::optional<int> find_declaration(std::string_view source, std::string_view sy
   return cpp::line_in(source, found->name);
 }
 
-std::string java_name(std::string_view source, std::string_view function, int line) {
+std::string java_name(std::string_view source, const std::vector<cpp::Declaration>& declarations,
+                      std::string_view function, int line) {
   std::string_view comment;
-  for (const cpp::Declaration& each : cpp::declarations_in(source)) {
+  for (const cpp::Declaration& each : declarations) {
     if (each.name != function.substr(function.rfind(':') + 1)) continue;
     if (cpp::line_in(source, each.text) <= line) comment = cpp::comment_above(source, each);
   }

@@ -4,7 +4,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "base/cpp_source.hpp"
 #include "base/embedded.hpp"
 
 namespace chmlab {
@@ -18,6 +20,7 @@ namespace chmlab::viewer {
 std::optional<int> find_declaration(std::string_view source, std::string_view symbol);
 
 // What the comment on the function around `line` calls it in Java, or nothing.
-std::string java_name(std::string_view source, std::string_view function, int line);
+std::string java_name(std::string_view source, const std::vector<cpp::Declaration>& declarations,
+                      std::string_view function, int line);
 
 }  // namespace chmlab::viewer

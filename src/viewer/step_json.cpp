@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "viewer/source_text.hpp"
-
 namespace chmlab::viewer {
 
 using explorer::Frame;
@@ -50,7 +48,7 @@ std::size_t Frames::number_of(const Frame& frame) {
   const auto [known, is_new] =
       numbers_.try_emplace({frame.file, frame.line, frame.function}, numbers_.size());
   if (is_new) {
-    const std::string java = java_name(sources_.text_of(frame), frame.function, frame.line);
+    const std::string java = sources_.java_name_of(frame);
     all.push(Json::object(
         {{"file", frame.file}, {"line", frame.line}, {"name", frame.function}, {"java", java}}));
   }

@@ -38,7 +38,7 @@ foreach name : ['words', 'compare', 'quota'] + (jvm_peers ? ['jvm_peers'] : [])
     workdir: meson.current_source_dir(),
     env: cli_programs,
     depends: name == 'compare' ? [chmlab, chm_bench, one_map] : chmlab,
-    suite: name == 'quota' ? ['cli', 'quota'] : 'cli',
+    suite: ['cli'] + {'quota': ['quota'], 'jvm_peers': ['long']}.get(name, []),
     timeout: 600,
   )
 endforeach

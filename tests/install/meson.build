@@ -17,7 +17,7 @@ foreach name : ['installed', 'from_source', 'static', 'examples'] + (build_tool 
     args: ['-B', files('test_@0@.py'.format(name)), '--verbose'],
     depends: installed_targets,
     env: install_test_env,
-    suite: 'install',
+    suite: ['install'] + (name in ['from_source', 'static'] ? ['long'] : []),
     timeout: 600,
   )
 endforeach

@@ -1,4 +1,5 @@
 labs_python = find_program('python3')
+long_classes = ['Starters', 'OtherWays', 'Command', 'Checking', 'Autograder', 'Greed']
 
 # One test for each class, so that they run side by side.
 foreach script, classes : {
@@ -16,7 +17,7 @@ foreach script, classes : {
       args: ['-B', files(script), name],
       env: {'CHMLAB': chmlab.full_path()},
       depends: chmlab,
-      suite: 'labs',
+      suite: ['labs'] + (name in long_classes ? ['long'] : []),
       timeout: 1200,
     )
   endforeach

@@ -97,9 +97,12 @@ class Withholding(LabTest):
             return {line.strip() for path in paths for line in path.read_text().splitlines()}
 
         folders = {name: self.start(name, "--no-answers") for name in NAMES}
+        maps = [lines_of(HERE.parents[1].glob(f"{name}/*.hpp"))
+                for name in ["segmented", "binlocked"]]
         for name in NAMES[1:]:
             solved = self.start(name, "--solution")
             answer = lines_of(solved.glob("*.hpp")) - lines_of(solved.glob("library/**/*.hpp"))
+            answer -= set.intersection(*maps)
             answer = {line for line in answer
                       if len(line) > 40 and not line.startswith(("void ", "bool ", "P::event("))}
             for other, folder in folders.items():

@@ -34,7 +34,7 @@ class Change:
     teaches: str
     map: str
     plants: list[Plant]
-    ci: bool = True
+    ci: bool = False
 
     def edited_files(self) -> dict[str, str]:
         """The text of each file that the change touches, by its path from the root."""

@@ -98,7 +98,6 @@ class MapInterface {
 
   CHM_HOT bool insert(KeyArg key, V value) {
     if constexpr (looks_before_locking()) {
-      enter();
       if (map().holds_already(key)) return false;
     }
     bool found = false;
