@@ -30,6 +30,7 @@ class WriteGuard {
   template <class Garbage>
   CHM_HOT WriteGuard(Garbage& garbage, Thread& self) noexcept
       : end_{garbage, self, &collect_as<Garbage>}, locks_(self), reading_(self) {}
+  CHM_HOT ~WriteGuard() = default;
 
   Thread& thread() const noexcept { return end_.self; }
 
