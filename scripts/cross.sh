@@ -21,8 +21,9 @@ build_googletest() {
   for part in gtest-all gtest_main; do
     "${@:2}" -c -I"$source" -I"$source/include" "$source/src/$part.cc" -o "$1/$part.o"
   done
-  describe_library "$1" gtest '' '${pcfiledir}/gtest-all.o'
-  describe_library "$1" gtest_main '' '${pcfiledir}/gtest-all.o ${pcfiledir}/gtest_main.o'
+  # With a path first, pkgconf would cut the sysroot off it.
+  describe_library "$1" gtest '' '-pthread ${pcfiledir}/gtest-all.o'
+  describe_library "$1" gtest_main '' '-pthread ${pcfiledir}/gtest-all.o ${pcfiledir}/gtest_main.o'
 }
 
 # write_cross_file FILE TRIPLET COMPILER SYSTEM WRAPPER...: WRAPPER runs what was built. The

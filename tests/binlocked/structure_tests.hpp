@@ -228,6 +228,7 @@ TEST_F(BinLocked, TagsSpareAMissTheListAndComeBackWhenAKeyLeaves) {
   EXPECT_EQ(probes_for(key(2)), 3U);
   EXPECT_EQ(probes_for(key(3)), 0U);
   map().remove(key(1));
+  EXPECT_EQ(probes_for(key(1)), 0U);
   map().remove(key(0));
   EXPECT_EQ(probes_for(key(0)) + probes_for(key(1)), 0U);
   EXPECT_TRUE(holds(entries_for({key(2)})));

@@ -70,6 +70,7 @@ TEST_P(EveryMap, BadArgumentsToEntriesAndGetManyThrowAndChangeNothing) {
   EXPECT_THROW(map().entries([](Id, Id) {}, 0, 0), std::invalid_argument);
   std::vector<Maybe> out(1);
   EXPECT_THROW(map().get_many({1, 2}, out), std::invalid_argument);
+  EXPECT_THROW(map().get_many({}, out), std::invalid_argument);
   EXPECT_TRUE(holds(expected));
 }
 
