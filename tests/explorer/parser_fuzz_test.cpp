@@ -62,6 +62,7 @@ std::string last_call_of(const std::string& text) {
 }
 
 TEST(Fuzz, Calls) {
+  EXPECT_EQ(last_call_of("get 'a..b'"), "get(\"a..b\")");
   Damage damage;
   int accepted = 0;
   for (int round = 0; round < kRounds; ++round) {

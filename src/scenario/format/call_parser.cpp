@@ -109,7 +109,9 @@ KeyInfo describe_number(std::int64_t number) {
 }
 
 KeyInfo describe_word(const std::string& word) {
-  return {word.empty() || looks_like_integer(word) ? '"' + word + '"' : word,
+  const bool needs_quotes = word.empty() || looks_like_integer(word) || is_quoted(word) ||
+                            word.find("..") != std::string::npos;
+  return {needs_quotes ? '"' + word + '"' : word,
           static_cast<std::uint32_t>(chm::JavaHash()(word))};
 }
 

@@ -238,7 +238,10 @@ class MapInterface {
   }
 
   // Whether insert has nothing to do. A map may have its own answer.
-  CHM_HOT bool holds_already(KeyArg key) const { return contains_key(key); }
+  CHM_HOT bool holds_already(KeyArg key) const {
+    enter();
+    return contains_key(key);
+  }
 
   static auto note(bool& found, Action action) {
     return [&found, action](const K& /*key*/, Word /*current*/) {
