@@ -197,7 +197,11 @@ class Pass final : public Pacer {
   Number add_state(Number move) {
     const auto number = static_cast<Number>(graph.states.size());
     graph.states[from_].edges.push_back({mover_, move, number});
-    graph.states.push_back({from_, mover_, mark_.thread_steps});
+    // In place: GCC 11 warns of uninitialised memory when an empty `ending` is moved.
+    Graph::State& added = graph.states.emplace_back();
+    added.parent = from_;
+    added.by_thread = mover_;
+    added.steps = mark_.thread_steps;
     return number;
   }
 

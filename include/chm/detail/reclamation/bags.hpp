@@ -30,6 +30,8 @@ class Bags {
   struct Batch : ArrayOf<P, Batch, Retired> {
     using ArrayOf<P, Batch, Retired>::ArrayOf;
     std::size_t room() const noexcept { return this->length() - used; }
+    // Not through slot(), which GCC 11 takes for a write past the end of the base class.
+    void add(Retired note) noexcept { reinterpret_cast<Retired*>(this + 1)[used++] = note; }
 
     // Written by the bag's owner.
     std::size_t used = 0;

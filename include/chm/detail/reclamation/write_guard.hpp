@@ -72,7 +72,7 @@ class WriteGuard {
 
  private:
   CHM_HOT void retire_with(Retired note) noexcept {
-    batch_->slot(batch_->used++) = note;
+    batch_->add(note);
     end_.hurry |= batch_->room() == 0;
     // Relaxed: a statistic, and only this thread writes it.
     auto& retired = end_.bag->retired;
