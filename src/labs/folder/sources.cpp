@@ -1,5 +1,7 @@
 #include "labs/folder/sources.hpp"
 
+#include <algorithm>
+
 #include "base/bad_input.hpp"
 #include "base/edits.hpp"
 #include "labs/catalogue.hpp"
@@ -94,14 +96,14 @@ std::map<std::string, Edit> answers_to_others(const Lab& lab, const std::vector<
   FunctionsByFile own = students_functions(lab);
   std::map<std::string, Edit> answers;
   for (const Lab& other : course) {
-    for (const auto& [file, names] : students_functions(other)) {
-      for (const std::string& name : names) {
-        if (!own[file].contains(name)) answers[file].cut.push_back(name);
-      }
-    }
+    FunctionsByFile theirs = students_functions(other);
     for (const Edit& edit : other.edits) {
       Edit& all = answers[edit.file];
-      all.remove.insert(all.remove.end(), edit.remove.begin(), edit.remove.end());
+      for (const std::string& name : theirs[edit.file]) {
+        if (!own[edit.file].contains(name)) all.cut.push_back(name);
+        // A starter shows the comment of what it empties. Any other comment may give an answer.
+        if (std::count(edit.cut.begin(), edit.cut.end(), name) == 0) all.remove.push_back(name);
+      }
       all.stub_endings.insert(edit.stub_endings.begin(), edit.stub_endings.end());
     }
   }
