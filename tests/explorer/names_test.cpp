@@ -7,6 +7,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "explorer/engine/names.hpp"
 #include "scenario/output/map_frames.hpp"
 #include "scenario/trace.hpp"
 
@@ -56,6 +57,25 @@ TEST(Names, TracesFindTheFolderOfReclamation) {
     EXPECT_EQ(traced.weight, Weight::reclamation) << "see weight_of in sentences.cpp";
   }
   EXPECT_GT(steps_on_the_epoch, 0);
+}
+
+TEST(Names, AFunctionThatTheDemanglerRefusesStillHasAPlainName) {
+  const std::string map = "NK3chm3MapINS_3KeyELNS_6ActionE1ELi16ESt8equal_toIvEA3_cE";
+  const std::string clause = "Q13MayBeComparedIT0_E";
+  const std::string function = map + "14contains_valueERKl" + clause;
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {function, "Map::contains_value"},
+      {"Z" + function + "ENKUlvE_clEv", "Map::contains_value"},
+      {"N3chm5WriteIZ" + function + "EUlS2_E0_E9ask_aboutEv", "Write::ask_about"},
+      {"N3chm5WriteIZ" + function + "EUlvE_EC2Ev", "Write::Write"},
+      {"N3chm5WriteIZ" + function + "EUlvE_ED1Ev", "Write::~Write"},
+      {map + "4nameB5cxx11Ev" + clause, "Map::name"},
+      {"4pushIZ" + function + "EUlvE_EvT_", "push"},
+      {"N4LongI2000" + std::string(2000, 'E') + "E3popEv", "Long::pop"},
+      {"N3CutIN99short", "Cut"}};
+  for (const auto& [mangled, plain] : cases) {
+    EXPECT_EQ(plain_function_name(("_Z" + mangled).c_str()), plain) << mangled;
+  }
 }
 
 }  // namespace

@@ -3,17 +3,101 @@
 #include <cxxabi.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cstdlib>
 #include <cstring>
+#include <string_view>
 
 namespace chmlab::explorer {
 namespace {
+
+// Reads only the scopes of a mangled name, for those that the demangler refuses: long ones, and
+// ones with a requires-clause, which GCC 14 and Clang 18 put in. The grammar is the Itanium ABI's.
+class Skimmer {
+ public:
+  explicit Skimmer(std::string_view mangled) : rest_(mangled) {}
+
+  std::string qualified_name() {
+    std::string name;
+    drop(rest_.find_first_not_of("_ZL"));  // a lambda's name begins with its function's
+    const bool is_nested = take("N");
+    drop(rest_.find_first_not_of("rVKRO"));
+    std::string_view last;
+    while (!rest_.empty() && !take("E")) {
+      if (next_is("CD")) return name.append(take("C") ? "::" : "::~").append(last);
+      if (take("B")) {
+        identifier();  // an ABI tag
+      } else if (next_is(kDigits)) {
+        last = identifier();
+        name.append("::").append(last);
+      } else {
+        skip_item();
+      }
+      if (!is_nested) break;
+    }
+    return name;
+  }
+
+ private:
+  static constexpr std::string_view kDigits = "0123456789";
+
+  [[nodiscard]] bool next_is(std::string_view letters) const {
+    return !rest_.empty() && letters.find(rest_[0]) != std::string_view::npos;
+  }
+  void drop(std::size_t count) { rest_.remove_prefix(std::min(count, rest_.size())); }
+  void drop_through(char last) { drop(std::min(rest_.find(last), rest_.size()) + 1); }
+  bool take(std::string_view start) {
+    if (!rest_.starts_with(start)) return false;
+    drop(start.size());
+    return true;
+  }
+
+  std::string_view identifier() {
+    std::size_t length = 0;
+    drop(std::from_chars(rest_.data(), rest_.data() + rest_.size(), length).ptr - rest_.data());
+    const std::string_view name = rest_.substr(0, length);
+    drop(length);
+    return name;
+  }
+
+  void skip_list() {
+    while (!rest_.empty() && !take("E")) skip_item();
+  }
+
+  // A digit is the length of an identifier, except where one of these says otherwise.
+  void skip_item() {
+    if (next_is(kDigits)) {
+      identifier();
+    } else if (take("Ul")) {  // a lambda
+      skip_list();
+      drop_through('_');
+    } else if (take("L_Z") || take("DT") || take("Dt")) {
+      skip_list();
+    } else if (take("L")) {  // a literal: its type, then its value
+      skip_item();
+      drop_through('E');
+    } else if (next_is("NIZXJF")) {
+      drop(1);
+      skip_list();
+    } else if (next_is("STA")) {  // an earlier part, a template's parameter, or an array
+      drop(1);
+      if (next_is("abdiknosty"))
+        drop(1);
+      else
+        drop_through('_');
+    } else {
+      drop(next_is("CD_") ? 2 : 1);
+    }
+  }
+
+  std::string_view rest_;
+};
 
 std::string demangled(const char* mangled) {
   char* text = abi::__cxa_demangle(mangled, nullptr, nullptr, nullptr);
   std::string name = text != nullptr ? text : mangled;
   std::free(text);
-  return name;
+  return name.starts_with("_Z") ? Skimmer(name).qualified_name() : name;
 }
 
 // The parts between "::", with everything in brackets left out.
