@@ -15,16 +15,20 @@ struct Known {
   Role role = Role::peer;
 };
 
+// One text for all, so that they are reported together.
+constexpr std::string_view kPeerOption =
+    "./run compare --peers, or the peer's Meson option, such as -Dtbb=enabled";
+
 constexpr std::array<Known, 10> kOrder = {
     {{"hashtable"},
      {"segmented"},
      {"binlocked"},
      {"std-mutex"},
      {"boost", "Boost 1.83 or later, and ./run compare --peers or -Dboost_path=DIR"},
-     {"tbb", "./run compare --peers, or Meson's -Dtbb=enabled"},
-     {"libcuckoo", "./run compare --peers, or Meson's -Dlibcuckoo=enabled"},
-     {"jvm-hashtable", "./run compare --peers, or Meson's -Djvm=enabled"},
-     {"jvm-chm", "./run compare --peers, or Meson's -Djvm=enabled"},
+     {"tbb", kPeerOption},
+     {"libcuckoo", kPeerOption},
+     {"jvm-hashtable", kPeerOption},
+     {"jvm-chm", kPeerOption},
      {"unsynchronised", "tsl::robin_map's headers", Role::ceiling}}};
 
 std::vector<Entrant (*)()>& entries() {

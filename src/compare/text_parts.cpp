@@ -16,8 +16,11 @@ std::string missing_lines(const Plan& plan) {
   for (const Entrant* entrant : plan.missing) by_reason[entrant->missing].push_back(entrant->name);
   std::string text;
   for (const auto& [reason, names] : by_reason) {
-    text += wrapped(fmt::format("{} {} missing: {}.", join(names, " and "),
-                                names.size() == 1 ? "is" : "are", reason));
+    const std::vector<std::string> others(names.begin(), names.end() - 1);
+    const std::string subject = others.empty()
+                                    ? names.back() + " is"
+                                    : join(others, ", ") + " and " + names.back() + " are";
+    text += wrapped(fmt::format("{} missing: {}.", subject, reason));
   }
   return text;
 }

@@ -8,9 +8,9 @@ from typing import Any
 sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
 from edits import replaced_once  # noqa: E402
 
-if sys.version_info >= (3, 11):
+try:
     import tomllib
-else:
+except ImportError:  # before Python 3.11
     import tomli as tomllib
 
 HERE = Path(__file__).resolve().parent
