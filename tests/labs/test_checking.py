@@ -145,6 +145,13 @@ class Checking(LabTest):
         self.assertEqual(reasons(result), {2: "bad-file"})
         self.assertRegex(result["tests"][1]["output"], r"loop.toml:\d+: .*did you mean 'get'")
 
+    def test_an_empty_header_is_called_empty(self):
+        folder = self.start("one-lock")
+        (folder / "hashtable.hpp").write_text("\n")
+        result = self.check(folder)
+        self.assertEqual(set(reasons(result).values()), {"bad-file"})
+        self.assertIn("hashtable.hpp is empty", result["tests"][0]["output"])
+
     def test_watch_checks_again_on_save_and_tidies_up(self):
         folder = self.start("break-hashmap")
         scratch = self.root / "scratch"

@@ -193,6 +193,9 @@ class WorkReader {
     const bool is_old = is_header && (has_old_includes(file) ||
                                       (file.starter && !is_same_starter(*file.starter, starter)));
     if (!is_asked_for && !is_old) return;
+    if (is_header && trim(file.text).empty()) {
+      throw BadInput(name + " is empty; " + kStarters + name + " has it as it began");
+    }
 
     work_.written[name] = file.text;
     if (trim(file.text) == trim(file.starter.value_or(starter)) ||
