@@ -74,6 +74,11 @@ class Run(unittest.TestCase):
         self.assertEqual(result.stdout, f"{self.home}|compare|my file.txt|--json|")
         self.assertEqual(result.returncode, 2)
 
+    def test_help_lists_the_commands_and_builds_nothing(self):
+        for word in ("help", "--help", "-h"):
+            self.assertIn("Usage: ./run", self.run_it(word).stdout)
+            self.assertEqual(self.calls, "")
+
     def test_a_second_run_does_and_says_nothing_of_its_own(self):
         self.run_it("explore")
         self.assertEqual((self.run_it("explore").stderr, self.calls), ("", ""))
