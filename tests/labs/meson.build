@@ -1,5 +1,5 @@
 labs_python = find_program('python3')
-long_classes = ['Starters', 'OtherWays', 'Command', 'Checking', 'Autograder', 'Greed']
+long_classes = ['Starters', 'OtherWays', 'Command', 'Checking', 'Withholding', 'Autograder', 'Greed']
 
 # One test for each class, so that they run side by side.
 foreach script, classes : {

@@ -1,4 +1,4 @@
-# Every test here is in the suite `maps`, which CI runs again under the sanitizers.
+# CI runs the suite `maps` again under the sanitizers.
 tests_root = include_directories('..')
 
 # The maps are compiled once, as the build type says, and the tests reach them through AnyMap.
@@ -32,17 +32,16 @@ map_tests = executable(
   override_options: ['optimization=0'],
   build_by_default: false,
 )
-slow_groups = ['Stress', 'FaultInjection', 'Overtaking']
-foreach group : slow_groups
-  test(group, map_tests, args: '--gtest_filter=' + group + '.*', suite: 'maps', timeout: 600)
+# ThreadSanitizer has nothing to find in the suite `one_thread`.
+foreach name, filter : {
+  'Stress': 'Stress.*:FaultInjection.*OtherThreads*',
+  'FaultInjection': 'FaultInjection.*-*OtherThreads*',
+  'Overtaking': 'Overtaking.*',
+  'Behaviour': '-Stress.*:FaultInjection.*:Overtaking.*',
+}
+  suites = ['maps'] + (name == 'FaultInjection' ? ['one_thread'] : [])
+  test(name, map_tests, args: '--gtest_filter=' + filter, suite: suites, timeout: 600)
 endforeach
-test(
-  'Behaviour',
-  map_tests,
-  args: '--gtest_filter=-' + '.*:'.join(slow_groups) + '.*',
-  suite: 'maps',
-  timeout: 600,
-)
 
 # RapidCheck is not packaged everywhere.
 rapidcheck_dep = cpp.find_library('rapidcheck', required: false)
@@ -54,7 +53,7 @@ if rapidcheck_dep.found()
     override_options: ['optimization=0'],
     build_by_default: false,
   )
-  test('Properties', properties, env: {'RC_PARAMS': 'seed=1'}, suite: ['maps', 'properties'], timeout: 600)
+  test('Properties', properties, env: {'RC_PARAMS': 'seed=1'}, suite: ['maps', 'properties', 'one_thread'], timeout: 600)
 else
   message('Skipping the property tests, for want of RapidCheck')
 endif

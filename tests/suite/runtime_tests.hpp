@@ -8,25 +8,9 @@
 
 #include "support/fence_litmus.hpp"
 #include "support/fixtures.hpp"
-
-#ifdef __has_feature
-#define CHMTEST_HAS(feature) __has_feature(feature)
-#else
-#define CHMTEST_HAS(feature) 0
-#endif
-#if defined(__SANITIZE_ADDRESS__) || CHMTEST_HAS(address_sanitizer)
-#include <sanitizer/asan_interface.h>
-#define CHMTEST_ADDRESS_SANITIZER
-#endif
+#include "support/sanitizers.hpp"
 
 namespace chmtest {
-
-#if defined(CHMTEST_ADDRESS_SANITIZER) || defined(__SANITIZE_THREAD__) || \
-    CHMTEST_HAS(thread_sanitizer)
-inline constexpr bool kSanitized = true;
-#else
-inline constexpr bool kSanitized = false;
-#endif
 
 inline bool environment_has(const char* name, std::string_view value) {
   const char* set = std::getenv(name);

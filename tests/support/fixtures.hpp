@@ -5,6 +5,7 @@
 
 #include "support/calls.hpp"
 #include "support/contents.hpp"
+#include "support/sanitizers.hpp"
 #include "support/tracked.hpp"
 
 namespace chmtest {
@@ -69,9 +70,10 @@ class SmallLimits : public ManySubjects {
 
 class Stress : public SmallLimits {
  protected:
-  // Colliding keys make every call linear, so they get fewer.
+  // Colliding keys make every call linear, and a sanitizer makes it slow, so both get fewer.
   static Id scaled(Id count) {
-    return GetParam().types >= Types::colliding ? count / 25 * 2 : count;
+    if (GetParam().types >= Types::colliding) return count / 25 * 2;
+    return kSanitized ? count / 4 : count;
   }
 };
 

@@ -16,7 +16,7 @@ foreach each : viewer_tests
     args: files(each[0] + '_test.mjs'),
     env: {'CHMLAB': chmlab.full_path(), 'CHMLAB_BROWSER': each[1]},
     depends: chmlab,
-    suite: ['viewer'] + (each[1] == 'firefox' and each[0] != 'puzzle' ? ['long'] : []),
+    suite: ['viewer'] + (each[1] == 'firefox' ? ['long'] : []),
     timeout: 600,
   )
 endforeach
