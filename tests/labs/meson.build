@@ -1,11 +1,13 @@
 labs_python = find_program('python3')
-long_classes = ['Starters', 'OtherWays', 'Command', 'Checking', 'Withholding', 'Autograder', 'Greed']
+long_classes = [
+  'Starters', 'OtherWays', 'MoreSamples', 'Command', 'Checking', 'Withholding', 'Autograder', 'Greed',
+]
 
 # One test for each class, so that they run side by side.
 foreach script, classes : {
   'test_course.py': ['Starters', 'WrongAnswers', 'Handouts'],
   'test_released.py': ['Solved', 'OtherWays', 'CarryingOver'],
-  'test_audit.py': ['Samples', 'Command'],
+  'test_audit.py': ['Samples', 'MoreSamples', 'Command'],
   'test_checking.py': ['Checking'],
   'test_folder.py': ['Folders', 'Withholding', 'Kits'],
   'test_autograder.py': ['Autograder', 'Greed'],

@@ -9,6 +9,8 @@ import unittest
 from course import HERE, NAMES, LabTest, add_case, edit, lab
 
 SAMPLE = ["--sample", "3", "--seed", "1"]
+# Every map has a lab here. The other labs' samples are a long test.
+QUICK = ["one-lock", "segments", "bin-lock", "tree-bins"]
 
 # So weak that its chain has only one node.
 WEAK_LAB = """
@@ -59,6 +61,10 @@ class Samples(Auditing):
         result, unexplained = self.audit(name, *SAMPLE)
         self.assertEqual(unexplained, [])
         self.assertGreater(result["killed"], 3)
+
+
+class MoreSamples(Auditing):
+    case = Samples.case
 
 
 class Command(Auditing):
@@ -115,7 +121,7 @@ class Command(Auditing):
 
 
 for each in NAMES[1:]:
-    add_case(Samples, each, each)
+    add_case(Samples if each in QUICK else MoreSamples, each, each)
 
 if __name__ == "__main__":
     unittest.main()

@@ -32,7 +32,7 @@ map_tests = executable(
   override_options: ['optimization=0'],
   build_by_default: false,
 )
-# ThreadSanitizer has nothing to find in the suite `one_thread`.
+# No two threads run at once in the suite `one_thread`, so it has no race to find.
 foreach name, filter : {
   'Stress': 'Stress.*:FaultInjection.*OtherThreads*',
   'FaultInjection': 'FaultInjection.*-*OtherThreads*',
