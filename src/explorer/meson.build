@@ -1,5 +1,8 @@
 # libchm-explore. The tool links the same objects, as explore_core_dep, and uses their internals.
 backtrace = cpp.find_library('backtrace', required: false)
+if not backtrace.found()
+  message('Traces will name no functions or lines, for want of libbacktrace, which comes with GCC')
+endif
 explore_includes = [chm_include, include_directories('..')]
 explore_libraries = [
   dependency('boost', modules: 'context'),

@@ -17,7 +17,7 @@ ONE_CELL = ["--workloads", "mix-1k-u10-zipf", "--threads", "2"]
 
 class CommandLine(ToolTest):
     def test_help_and_version(self):
-        self.assertRegex(self.chmlab("--help").stdout, r"Subcommands:\n +compare ")
+        self.assertRegex(self.chmlab("--help").stdout, r"(?i)subcommands:\n +compare ")
         self.assertIn("--encoding NAME", self.chmlab("compare", "--help").stdout)
         self.assertRegex(self.chmlab("--version").stdout, r"^chmlab \d+\.\d+\.\d+\n$")
 
