@@ -242,9 +242,21 @@ TEST(Fork, FromInsideAComputeBothSidesFinishIt) {
   expect_both_sides_to_finish_a_compute<chm::BinLockedMap<int, int>>();
 }
 
+bool handlers_use_maps = false;
+
+void own_handler() {
+  if (handlers_use_maps) use_the_whole_runtime();
+}
+
+// Registered before any map is used. Were the library's handlers later, they would hold its
+// mutexes while these run.
+const int handlers_error = pthread_atfork(own_handler, own_handler, own_handler);
+
 TEST(Fork, TheProgramsOwnHandlersMayUseMaps) {
+  ASSERT_EQ(handlers_error, 0);
   in_a_child([] {
-    pthread_atfork(use_the_whole_runtime, use_the_whole_runtime, use_the_whole_runtime);
+    expect_a_new_map_to_work();
+    handlers_use_maps = true;
     in_a_child(expect_a_new_map_to_work);
   });
 }
