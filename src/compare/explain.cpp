@@ -15,12 +15,6 @@ struct Standing {
   Estimate mops;
 };
 
-std::string listed(std::vector<std::string> names) {
-  const std::string last = names.back();
-  names.pop_back();
-  return names.empty() ? last : join(names, ", ") + " and " + last;
-}
-
 std::string times(const Standing& a, const Standing& b) {
   return figure(a.mops.median / b.mops.median) + "× " + b.entrant->name;
 }
@@ -139,6 +133,12 @@ std::string duration_text(double nanoseconds) {
   if (nanoseconds < 1e3) return figure(nanoseconds) + " ns";
   if (nanoseconds < 1e6) return figure(nanoseconds / 1e3) + " µs";
   return nanoseconds < 1e9 ? figure(nanoseconds / 1e6) + " ms" : figure(nanoseconds / 1e9) + " s";
+}
+
+std::string listed(std::vector<std::string> names) {
+  const std::string last = names.back();
+  names.pop_back();
+  return names.empty() ? last : join(names, ", ") + " and " + last;
 }
 
 std::string threads_text(unsigned threads) {

@@ -13,6 +13,8 @@ namespace chmlab::bench {
 std::string figure(double value);
 // With a unit from ns to s.
 std::string duration_text(double nanoseconds);
+// One name or more, as "a, b and c".
+std::string listed(std::vector<std::string> names);
 std::string threads_text(unsigned threads);
 
 // "faster", "slower" or "tie".

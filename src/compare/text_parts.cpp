@@ -6,6 +6,7 @@
 
 #include "base/terminal.hpp"
 #include "base/text.hpp"
+#include "compare/explain.hpp"
 
 namespace chmlab::bench {
 namespace {
@@ -16,11 +17,8 @@ std::string missing_lines(const Plan& plan) {
   for (const Entrant* entrant : plan.missing) by_reason[entrant->missing].push_back(entrant->name);
   std::string text;
   for (const auto& [reason, names] : by_reason) {
-    const std::vector<std::string> others(names.begin(), names.end() - 1);
-    const std::string subject = others.empty()
-                                    ? names.back() + " is"
-                                    : join(others, ", ") + " and " + names.back() + " are";
-    text += wrapped(fmt::format("{} missing: {}.", subject, reason));
+    text += wrapped(
+        fmt::format("{} {} missing: {}.", listed(names), names.size() == 1 ? "is" : "are", reason));
   }
   return text;
 }
